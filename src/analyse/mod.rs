@@ -1,0 +1,1 @@
+//! Properties of a grammar and of its language.

@@ -1,0 +1,3 @@
+//! The `chartwood` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Errors, warnings and notes that point at a place in a file.

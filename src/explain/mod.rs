@@ -1,0 +1,1 @@
+//! The work behind a result: tables, derivations, choices and failures.

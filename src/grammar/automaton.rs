@@ -1,0 +1,229 @@
+//! Pattern rules such as `NP -> (D) Adj* N`, compiled to one deterministic automaton per category
+//! (Thompson's construction, then subsets). A sequence of children has one path, so a flat tree
+//! comes once however many rules or slots match it.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+
+use super::{Category, Grammar, GrammarBuilder, Parts, RuleId, Symbol};
+
+/// One step of a pattern in postfix order, which needs no recursion to walk or drop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PatternOp {
+    Symbol(Symbol),
+    /// The last so many parts, one after the other. Of none, the empty string.
+    Sequence(usize),
+    /// One of the last so many parts.
+    Choice(usize),
+    Optional,
+    Star,
+    Plus,
+}
+
+impl PatternOp {
+    pub(crate) fn symbol(self) -> Option<Symbol> {
+        match self {
+            Self::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+}
+
+/// All right sides of one category. State 0 is the start, and no transition returns to it.
+#[derive(Clone, Debug)]
+pub(crate) struct Automaton {
+    pub(crate) category: Category,
+    pub(crate) states: Vec<State>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub(crate) transitions: Vec<(Symbol, usize)>,
+    /// The first rule that matches the symbols read so far.
+    pub(crate) accepts: Option<RuleId>,
+}
+
+#[derive(Default)]
+struct NfaState {
+    free_moves: Vec<usize>,
+    reads: Option<(Symbol, usize)>,
+    accepts: Option<RuleId>,
+}
+
+#[derive(Default)]
+struct Nfa(Vec<NfaState>);
+
+impl Nfa {
+    fn state(&mut self) -> usize {
+        self.0.push(NfaState::default());
+        self.0.len() - 1
+    }
+
+    fn link(&mut self, from: usize, to: usize) {
+        self.0[from].free_moves.push(to);
+    }
+
+    /// Adds a pattern and returns its entry and exit. Parts left over are read as a sequence.
+    fn add(&mut self, pattern: impl Iterator<Item = PatternOp>) -> (usize, usize) {
+        let mut parts: Vec<(usize, usize)> = Vec::new();
+        for op in pattern.chain([PatternOp::Sequence(usize::MAX)]) {
+            let (entry, exit) = (self.state(), self.state());
+            let arity = match op {
+                PatternOp::Symbol(_) => 0,
+                PatternOp::Sequence(count) | PatternOp::Choice(count) => count,
+                PatternOp::Optional | PatternOp::Star | PatternOp::Plus => 1,
+            };
+            let operands = parts.split_off(parts.len().saturating_sub(arity));
+            match op {
+                PatternOp::Symbol(symbol) => self.0[entry].reads = Some((symbol, exit)),
+                PatternOp::Sequence(_) => {
+                    let mut last = entry;
+                    for (first, end) in operands {
+                        self.link(last, first);
+                        last = end;
+                    }
+                    self.link(last, exit);
+                }
+                _ => {
+                    for (first, end) in operands {
+                        self.link(entry, first);
+                        self.link(end, exit);
+                        if matches!(op, PatternOp::Star | PatternOp::Plus) {
+                            self.link(end, first);
+                        }
+                    }
+                    if matches!(op, PatternOp::Star | PatternOp::Optional) {
+                        self.link(entry, exit);
+                    }
+                }
+            }
+            parts.push((entry, exit));
+        }
+        parts[0]
+    }
+
+    /// The states that read or accept among those reached from `seeds` without reading.
+    fn closure(&self, mut seeds: Vec<usize>, budget: &mut usize) -> Option<Vec<usize>> {
+        let mut seen: foldhash::HashSet<usize> = seeds.iter().copied().collect();
+        let mut found = Vec::new();
+        while let Some(id) = seeds.pop() {
+            *budget = budget.checked_sub(1)?;
+            let state = &self.0[id];
+            if state.reads.is_some() || state.accepts.is_some() {
+                found.push(id);
+            }
+            seeds.extend(state.free_moves.iter().filter(|&&next| seen.insert(next)));
+        }
+        found.sort_unstable();
+        Some(found)
+    }
+}
+
+impl Automaton {
+    /// The steps that a grammar's automata may take to build. Subsets can be exponentially many,
+    /// so the allowance is a fraction of a second and a linear share.
+    pub(super) fn budget(grammar_size: usize) -> usize {
+        10_000_000 + 64 * grammar_size
+    }
+
+    /// `None` once the budget is spent.
+    pub(super) fn new(
+        parts: &Parts,
+        category: Category,
+        rules: &[RuleId],
+        budget: &mut usize,
+    ) -> Option<Self> {
+        let mut nfa = Nfa::default();
+        let mut entries = Vec::new();
+        for &id in rules {
+            let plain = parts.rules[id.index()].rhs(&parts.right_sides);
+            let (entry, exit) = match parts.patterns.get(&id) {
+                Some(pattern) => nfa.add(pattern.iter().copied()),
+                None => nfa.add(plain.iter().copied().map(PatternOp::Symbol)),
+            };
+            nfa.0[exit].accepts = Some(id);
+            entries.push(entry);
+        }
+        // The start's subset stays out of the table, so that no transition leads back to it.
+        let mut subset = nfa.closure(entries, budget)?;
+        let mut later: IndexSet<Vec<usize>, foldhash::fast::RandomState> = IndexSet::default();
+        let mut states = Vec::new();
+        loop {
+            let mut moves: BTreeMap<Symbol, Vec<usize>> = BTreeMap::new();
+            for (symbol, next) in subset.iter().filter_map(|&id| nfa.0[id].reads) {
+                moves.entry(symbol).or_default().push(next);
+            }
+            let mut transitions = Vec::with_capacity(moves.len());
+            for (symbol, targets) in moves {
+                transitions.push((symbol, later.insert_full(nfa.closure(targets, budget)?).0 + 1));
+            }
+            let accepts = subset.iter().filter_map(|&id| nfa.0[id].accepts).min();
+            states.push(State { transitions, accepts });
+            match later.get_index(states.len() - 1) {
+                Some(next) => subset = next.clone(),
+                None => return Some(Self { category, states }),
+            }
+        }
+    }
+}
+
+impl Grammar {
+    /// An equivalent grammar of plain rules, with a tree of the same weight for each tree of this
+    /// one. Symbols keep their ids. The new categories (`NP_1`, ...) come last and have no label.
+    pub(crate) fn without_patterns(&self) -> Self {
+        if self.automata().is_empty() {
+            return self.clone();
+        }
+        let mut builder = GrammarBuilder::with_symbols_of(self);
+        self.starts().iter().for_each(|&start| builder.start(start));
+        let weight = |id: RuleId| self.is_weighted().then(|| self.rule(id).weight());
+        let mut waiting: BTreeMap<Category, Option<&Automaton>> =
+            self.automata().iter().map(|automaton| (automaton.category, Some(automaton))).collect();
+        for rule in self.rules() {
+            match waiting.get_mut(&rule.lhs()).map(Option::take) {
+                None => drop(builder.rule(rule.lhs(), rule.rhs(), weight(rule.id()))),
+                Some(Some(automaton)) => {
+                    automaton.write_rules(self.name(rule.lhs()), weight, &mut builder)
+                }
+                Some(None) => {}
+            }
+        }
+        builder.build().expect("plain rules with a start and checked weights always build")
+    }
+}
+
+impl Automaton {
+    /// Writes a right-linear rule for each transition.
+    fn write_rules(
+        &self,
+        name: &str,
+        weight: impl Fn(RuleId) -> Option<f64>,
+        builder: &mut GrammarBuilder,
+    ) {
+        let mut rests = vec![Some(self.category)];
+        let mut number = 0;
+        for state in &self.states[1..] {
+            rests.push((!state.transitions.is_empty()).then(|| {
+                let rest = builder.numbered_category(name, &mut number);
+                builder.label(rest, None);
+                rest
+            }));
+        }
+        if let Some(rule) = self.states[0].accepts {
+            builder.rule(self.category, &[], weight(rule));
+        }
+        for (state, lhs) in
+            self.states.iter().zip(&rests).filter_map(|(state, lhs)| Some((state, (*lhs)?)))
+        {
+            for &(symbol, next) in &state.transitions {
+                if let Some(rest) = rests[next] {
+                    builder.rule(lhs, &[symbol, rest.into()], None);
+                }
+                if let Some(rule) = self.states[next].accepts {
+                    builder.rule(lhs, &[symbol], weight(rule));
+                }
+            }
+        }
+    }
+}

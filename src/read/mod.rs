@@ -1,0 +1,1 @@
+//! Readers for grammars, lexicons and corpora.

@@ -1,0 +1,1 @@
+//! Trees, tables and forests as text and pictures.

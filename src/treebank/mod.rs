@@ -1,0 +1,1 @@
+//! Learning a grammar from a treebank, and scoring trees against one.
