@@ -1,6 +1,7 @@
 //! An exact CYK chart parser for any context-free grammar.
 
 pub mod analyse;
+pub mod builtin;
 pub mod diagnostic;
 pub mod explain;
 pub mod grammar;

@@ -1,3 +1,57 @@
 //! The `chartwood` command.
 
-fn main() {}
+mod corpus_args;
+mod grammar_args;
+mod grammar_tools;
+mod messages;
+mod output;
+mod sentence_tools;
+mod treebank;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// An exact chart parser: counts, ranks, explains and draws every reading of a sentence.
+#[derive(Parser)]
+#[command(name = "chartwood", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Sentence(sentence_tools::Command),
+    #[command(flatten)]
+    Grammar(grammar_tools::Command),
+    #[command(flatten)]
+    Treebank(treebank::Command),
+}
+
+/// How a command that ran to its end turned out. An error is exit status 2.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Answer {
+    Done = 0,
+    /// No parse, a failed test, or two grammars that differ.
+    No = 1,
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Sentence(command) => command.run(),
+        Command::Grammar(command) => command.run(),
+        Command::Treebank(command) => command.run(),
+    };
+    match result {
+        Ok(answer) => ExitCode::from(answer as u8),
+        Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            if !error.is::<messages::Reported>() {
+                messages::error(format_args!("{error:#}"));
+            }
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The options that name a corpus and say how to read it.

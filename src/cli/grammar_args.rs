@@ -1,0 +1,1 @@
+//! The options that name a grammar and say how to read it.

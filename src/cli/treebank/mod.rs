@@ -1,0 +1,12 @@
+//! The commands that work on treebanks.
+
+use crate::Answer;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<Answer> {
+        match self {}
+    }
+}
