@@ -2,7 +2,9 @@
 
 pub mod analyse;
 pub mod builtin;
+mod components;
 pub mod diagnostic;
+mod equations;
 pub mod explain;
 pub mod grammar;
 mod guess;
