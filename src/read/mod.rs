@@ -1,1 +1,16 @@
-//! Readers for grammars, lexicons and corpora.
+//! Reading grammars, lexicons and corpora as people write them.
+//!
+//! A [`Loader`] makes one grammar of any number of files. Each file's encoding and notation are
+//! told from its content.
+
+mod dialect;
+mod encoding;
+mod first;
+mod induced;
+mod loader;
+mod text;
+
+pub use dialect::{Dialect, LexiconOrder, UnknownName};
+pub use encoding::Encoding;
+pub use loader::{DEFAULT_MAX_NESTING, LoadError, Loaded, LoadedFile, Loader};
+pub use text::{DEFAULT_MAX_FILE_SIZE, Text, decode, read_text};
