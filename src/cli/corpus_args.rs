@@ -1,1 +1,70 @@
-//! The options that name a corpus and say how to read it.
+//! The options that say where sentences come from.
+
+use std::path::{Path, PathBuf};
+
+use chartwood::read::{Corpus, CorpusFormat, Encoding};
+
+use crate::grammar_args::{parse_size, print_diagnostics};
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Corpus")]
+pub struct CorpusArgs {
+    /// A file of sentences, or - for standard input, which is also the default when it is piped
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// lines, csv, tsv, jsonl, or text to split running text into sentences [default: by the
+    /// extension, else lines]
+    #[arg(long, value_name = "FORMAT")]
+    input_format: Option<CorpusFormat>,
+
+    /// The column or field that holds the sentence, by name or number [default: text or sentence]
+    #[arg(long, value_name = "COLUMN")]
+    text_column: Option<String>,
+
+    /// The column or field that holds the id [default: id, else the record's number]
+    #[arg(long, value_name = "COLUMN")]
+    id_column: Option<String>,
+
+    /// Refuse a line or record longer than this
+    #[arg(long, value_name = "SIZE", default_value = "4MiB", value_parser = parse_size)]
+    max_record_size: u64,
+}
+
+impl CorpusArgs {
+    /// Whether `-i` was given, as a file or as `-`.
+    pub fn is_given(&self) -> bool {
+        self.input.is_some()
+    }
+
+    /// The input file, unless the input is standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.input.as_deref().filter(|&path| path != "-")
+    }
+
+    /// Opens the input file, or else standard input. Notes on guesses go to standard error.
+    pub fn open(&self, encoding: Encoding) -> anyhow::Result<Corpus> {
+        self.open_with(encoding, false)
+    }
+
+    /// As [`Self::open`], without the notes if `quiet`.
+    pub fn open_with(&self, encoding: Encoding, quiet: bool) -> anyhow::Result<Corpus> {
+        let mut options = Corpus::options()
+            .encoding(encoding)
+            .max_record_size(self.max_record_size)
+            .on_note(move |note| print_diagnostics(&[note], quiet));
+        if let Some(format) = self.input_format {
+            options = options.format(format);
+        }
+        if let Some(column) = &self.text_column {
+            options = options.text_column(column);
+        }
+        if let Some(column) = &self.id_column {
+            options = options.id_column(column);
+        }
+        Ok(match self.path() {
+            Some(path) => options.open(path)?,
+            None => options.read("<stdin>", std::io::stdin())?,
+        })
+    }
+}

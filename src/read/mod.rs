@@ -3,6 +3,8 @@
 //! A [`Loader`] makes one grammar of any number of files. Each file's encoding and notation are
 //! told from its content.
 
+mod cells;
+mod corpus;
 mod dialect;
 mod encoding;
 mod first;
@@ -10,6 +12,7 @@ mod induced;
 mod loader;
 mod text;
 
+pub use corpus::{Corpus, CorpusFormat, CorpusOptions, Entry};
 pub use dialect::{Dialect, LexiconOrder, UnknownName};
 pub use encoding::Encoding;
 pub use loader::{DEFAULT_MAX_NESTING, LoadError, Loaded, LoadedFile, Loader};
