@@ -47,6 +47,10 @@ impl Tree {
     pub fn log_prob(&self) -> Option<f64> {
         self.log_prob
     }
+
+    pub(crate) fn log_prob_mut(&mut self) -> Option<&mut f64> {
+        self.log_prob.as_mut()
+    }
 }
 
 /// A constituent or a word in a [`Tree`]. It displays in brackets.

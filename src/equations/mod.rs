@@ -6,6 +6,8 @@ mod best;
 mod linear;
 mod sum;
 
+pub(crate) use best::Best;
+
 use crate::lists::Lists;
 
 /// The logarithm of 0.

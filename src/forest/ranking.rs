@@ -1,0 +1,155 @@
+//! Trees best first, lazily (Lawler 1972; the sidetracks of Eppstein 1998).
+//!
+//! A tree is the best one with some detours: at these steps of the walk, take that analysis
+//! instead of the best. Its score is the best score less what each detour loses. So a heap of
+//! detours gives the trees in order, through cycles too, and touches only the nodes on them.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use foldhash::HashMap;
+
+use super::build_tree::{Picker, build_tree};
+use super::{Backpointer, Context, Forest, Node, ROOT};
+use crate::tree::Tree;
+
+/// An analysis, and how far its best tree scores below the node's best.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Choice {
+    pub(crate) loss: f64,
+    pub(crate) analysis: Backpointer,
+}
+
+/// A forest, or something that can unfold into one, whose best scores are known.
+pub(crate) trait Alternatives {
+    fn node(&self, id: u32) -> Node;
+
+    /// A node's analyses by rising loss. Following the first ones never leads round a cycle.
+    fn choices(&mut self, id: u32) -> Vec<Choice>;
+}
+
+impl Alternatives for &Forest {
+    fn node(&self, id: u32) -> Node {
+        self.nodes[id as usize]
+    }
+
+    fn choices(&mut self, id: u32) -> Vec<Choice> {
+        let best = self.best();
+        let choice = |&analysis: &Backpointer| {
+            let rule = self.context.score(analysis.rule, self.is_weighted);
+            let score =
+                rule + best[analysis.left as usize].score + best[analysis.right as usize].score;
+            Choice { loss: (best[id as usize].score - score).max(0.0), analysis }
+        };
+        let mut choices: Vec<Choice> = self.analyses(id).iter().map(choice).collect();
+        if let Some(ahead) = choices.get_mut(..=best[id as usize].analysis as usize) {
+            ahead.rotate_right(1);
+            choices[1..].sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        }
+        choices
+    }
+}
+
+/// A tree: the earlier tree `base`, but with the choice of this rank at this step.
+#[derive(Clone, Copy, Debug)]
+struct Detour {
+    base: usize,
+    step: usize,
+    rank: usize,
+    loss: f64,
+}
+
+/// A place in the heap. Among equals the older one wins, so that no tree waits for ever.
+#[derive(Clone, Copy, Debug)]
+struct Waiting {
+    loss: f64,
+    detour: usize,
+}
+
+impl Ord for Waiting {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.loss.total_cmp(&other.loss).then(self.detour.cmp(&other.detour))
+    }
+}
+
+impl PartialOrd for Waiting {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Waiting {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Waiting {}
+
+#[derive(Debug)]
+pub(crate) struct Ranking<A> {
+    alternatives: A,
+    choices: HashMap<u32, Vec<Choice>>,
+    /// The first is the best tree, which has no base.
+    detours: Vec<Detour>,
+    heap: BinaryHeap<Reverse<Waiting>>,
+}
+
+impl<A: Alternatives> Ranking<A> {
+    pub(crate) fn new(mut alternatives: A) -> Self {
+        let top = alternatives.choices(ROOT);
+        let heap = (!top.is_empty())
+            .then_some(Reverse(Waiting { loss: 0.0, detour: 0 }))
+            .into_iter()
+            .collect();
+        let detours = vec![Detour { base: 0, step: 0, rank: 0, loss: 0.0 }];
+        Self { alternatives, choices: [(ROOT, top)].into_iter().collect(), detours, heap }
+    }
+
+    /// How far the next tree scores below the best.
+    pub(crate) fn next_loss(&self) -> Option<f64> {
+        self.heap.peek().map(|next| next.0.loss)
+    }
+
+    pub(crate) fn next(&mut self, context: &Context, is_weighted: bool) -> Option<Tree> {
+        let current = self.heap.pop()?.0.detour;
+        let bases = std::iter::successors(Some(current), |&index| {
+            (index > 0).then(|| self.detours[index].base)
+        });
+        let plan = bases.filter(|&index| index > 0).map(|index| self.detours[index]).collect();
+        let mut walk = Walk { ranking: self, current, plan, step: 0 };
+        Some(build_tree(context, is_weighted, &mut walk, ()))
+    }
+}
+
+/// Follows one tree's detours, and queues the trees that differ from it only after the last.
+struct Walk<'r, A> {
+    ranking: &'r mut Ranking<A>,
+    current: usize,
+    /// The detours still ahead, the nearest last.
+    plan: Vec<Detour>,
+    step: usize,
+}
+
+impl<A: Alternatives> Picker for Walk<'_, A> {
+    type State = ();
+
+    fn node(&self, id: u32) -> Node {
+        self.ranking.alternatives.node(id)
+    }
+
+    fn pick(&mut self, id: u32, (): ()) -> (Backpointer, [(); 2]) {
+        let Ranking { alternatives, choices, detours, heap } = &mut *self.ranking;
+        let choices = choices.entry(id).or_insert_with(|| alternatives.choices(id));
+        let step = self.step;
+        self.step += 1;
+        let taken = self.plan.pop_if(|detour| detour.step == step);
+        let (base, rank) = taken.map_or((self.current, 0), |detour| (detour.base, detour.rank));
+        if let Some(next) = choices.get(rank + 1).filter(|_| self.plan.is_empty()) {
+            let loss = detours[base].loss + next.loss;
+            heap.push(Reverse(Waiting { loss, detour: detours.len() }));
+            detours.push(Detour { base, step, rank: rank + 1, loss });
+        }
+        (choices[rank].analysis, [(), ()])
+    }
+}

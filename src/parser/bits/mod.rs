@@ -1,0 +1,221 @@
+//! CYK on bit vectors (after Schmid 2004), with left-corner filtering (Moore 2000).
+//!
+//! The chart is filled a column at a time, where column `j` holds what ends at position `j`. An
+//! item's *row* in a column has a bit for each position at which it can start. Once column `k` is
+//! complete, each production whose left child ends there *waits* for its right child. When that is
+//! found from `k` to `j`, one OR hands 64 starts of the left child to the parent. So the work
+//! follows what the chart holds, not the size of the grammar.
+
+mod fill;
+mod predict;
+mod size;
+mod trace;
+
+use super::compile::{Compiled, Item, ItemKind};
+use crate::grammar::Category;
+use crate::tokenize::Sentence;
+
+pub(super) use fill::{Goal, Stop};
+
+/// An item's number among those that this sentence has touched. 0 stands for none.
+type Slot = u32;
+/// Where a row begins in [`Chart::bits`]. At 0 lies a row of zeros, for every item that is absent.
+type Row = u32;
+
+/// What a slot has at one position.
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    /// Its starts, for the spans that end here.
+    row: Row,
+    /// The last production that waits here for it, as an index of [`Chart::waiting`]; 0 for none.
+    waiting: u32,
+}
+
+/// A production whose left child ends at `split`.
+#[derive(Clone, Copy, Default)]
+struct Waiting {
+    parent: Slot,
+    left: Slot,
+    right: Slot,
+    left_row: Row,
+    split: u32,
+    rule: u32,
+    /// The one before it in the same [`Cell`].
+    previous: u32,
+    /// How many backpointers it gives each time that its right child is found.
+    starts: u32,
+}
+
+/// What the chart notes for every item of the grammar.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    slot: Slot,
+    /// One more than the last position at which the next word could begin it.
+    begins_at: u32,
+}
+
+pub(super) struct Chart<'p> {
+    compiled: &'p Compiled,
+    sentence: &'p Sentence,
+    /// Positions in the sentence: one more than its tokens.
+    positions: usize,
+    /// Machine words in a set of positions.
+    width: usize,
+    is_filtered: bool,
+    marks: Vec<Mark>,
+    /// Each slot's item.
+    items: Vec<Item>,
+    /// By slot and position.
+    cells: Vec<Cell>,
+    /// By slot, the positions at which the words before let it start.
+    allowed: Vec<u64>,
+    /// By slot, how many positions `allowed` covers. Only partial items lag behind.
+    allowed_until: Vec<u32>,
+    /// By slot, starts in the current column that are yet to be followed up.
+    fresh: Vec<u64>,
+    is_on_agenda: Vec<bool>,
+    agenda: Vec<Slot>,
+    bits: Vec<u64>,
+    waiting: Vec<Waiting>,
+    /// The slots that have a row, column by column, and where each column ends.
+    members: Vec<Slot>,
+    column_ends: Vec<usize>,
+    /// At least the number of binary backpointers in the chart.
+    backpointers: u64,
+    /// How often a waiting production has met its right child.
+    meetings: u64,
+}
+
+fn has_bit(bits: &[u64], offset: u32, position: u32) -> bool {
+    bits[(offset + position / 64) as usize] >> (position % 64) & 1 == 1
+}
+
+/// The positions of a word's bits, where it is word number `index` of its set.
+fn positions_in(index: usize, word: u64) -> impl Iterator<Item = u32> {
+    let rest = std::iter::successors((word != 0).then_some(word), |word| {
+        Some(word & (word - 1)).filter(|&rest| rest != 0)
+    });
+    rest.map(move |word| index as u32 * 64 + word.trailing_zeros())
+}
+
+/// The machine words in a row of this column.
+fn row_width(column: u32) -> usize {
+    column.div_ceil(64) as usize
+}
+
+impl<'p> Chart<'p> {
+    fn new(compiled: &'p Compiled, sentence: &'p Sentence, is_filtered: bool) -> Self {
+        let positions = sentence.tokens().len() + 1;
+        let width = positions.div_ceil(64);
+        Self {
+            compiled,
+            sentence,
+            positions,
+            width,
+            is_filtered,
+            marks: vec![Mark::default(); compiled.kinds.len()],
+            items: vec![0],
+            cells: vec![Cell::default(); positions],
+            allowed: vec![0; width],
+            allowed_until: vec![0],
+            fresh: vec![0; width],
+            is_on_agenda: vec![false],
+            agenda: Vec::new(),
+            bits: vec![0; width],
+            waiting: vec![Waiting::default()],
+            members: Vec::new(),
+            column_ends: vec![0],
+            backpointers: 0,
+            meetings: 0,
+        }
+    }
+
+    fn length(&self) -> u32 {
+        self.positions as u32 - 1
+    }
+
+    fn slot(&self, item: Item) -> Slot {
+        self.marks[item as usize].slot
+    }
+
+    #[inline]
+    fn slot_for(&mut self, item: Item) -> Slot {
+        match self.slot(item) {
+            0 => self.new_slot(item),
+            slot => slot,
+        }
+    }
+
+    fn new_slot(&mut self, item: Item) -> Slot {
+        let slot = self.items.len() as Slot;
+        self.marks[item as usize].slot = slot;
+        self.items.push(item);
+        self.cells.resize(self.cells.len() + self.positions, Cell::default());
+        self.allowed.resize(self.allowed.len() + self.width, if self.is_filtered { 0 } else { !0 });
+        let lags =
+            self.is_filtered && matches!(self.compiled.kinds[item as usize], ItemKind::Partial(_));
+        self.allowed_until.push(if lags { 0 } else { u32::MAX });
+        self.fresh.resize(self.fresh.len() + self.width, 0);
+        self.is_on_agenda.push(false);
+        slot
+    }
+
+    fn cell_index(&self, slot: Slot, position: u32) -> usize {
+        slot as usize * self.positions + position as usize
+    }
+
+    fn row(&self, slot: Slot, end: u32) -> Row {
+        self.cells[self.cell_index(slot, end)].row
+    }
+
+    fn covers(&self, slot: Slot, start: u32, end: u32) -> bool {
+        has_bit(&self.bits, self.row(slot, end), start)
+    }
+
+    /// The slots that have a row in a column. Those past a dead end are empty.
+    fn column(&self, end: u32) -> &[Slot] {
+        match self.column_ends.get((end as usize).saturating_sub(1)..=end as usize) {
+            Some(&[first, last]) => &self.members[first..last],
+            _ => &[],
+        }
+    }
+
+    /// The start symbols that cover the sentence.
+    fn roots(&self) -> impl Iterator<Item = Item> {
+        self.compiled.grammar.starts().iter().map(|start| start.0).filter(|&start| {
+            match self.length() {
+                0 => self.compiled.is_nullable[start as usize],
+                length => self.covers(self.slot(start), 0, length),
+            }
+        })
+    }
+
+    pub(super) fn is_accepted(&self) -> bool {
+        self.roots().next().is_some()
+    }
+
+    /// Every category over one token or more, with its start and end.
+    pub(super) fn constituents(&self) -> impl Iterator<Item = (Category, u32, u32)> {
+        (1..=self.length()).flat_map(move |end| {
+            let categories = self.column(end).iter().filter_map(move |&slot| {
+                match self.compiled.kinds[self.items[slot as usize] as usize] {
+                    ItemKind::Category(category) => Some((category, self.row(slot, end) as usize)),
+                    _ => None,
+                }
+            });
+            categories.flat_map(move |(category, row)| {
+                let words = self.bits[row..row + row_width(end)].iter().enumerate();
+                words
+                    .flat_map(|(index, &word)| positions_in(index, word))
+                    .map(move |start| (category, start, end))
+            })
+        })
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.cells[..])
+            + size_of_val(&self.waiting[..])
+            + size_of_val(&self.members[..])
+            + 8 * (self.bits.len() + self.allowed.len() + self.fresh.len())
+    }
+}
