@@ -1,11 +1,15 @@
 //! The `chartwood` command.
 
+mod constraint_args;
 mod corpus_args;
 mod grammar_args;
 mod grammar_tools;
 mod messages;
 mod output;
+mod parser_args;
 mod sentence_tools;
+#[cfg(feature = "workbench")]
+mod serve;
 mod treebank;
 
 use std::process::ExitCode;
@@ -28,6 +32,9 @@ enum Command {
     Grammar(grammar_tools::Command),
     #[command(flatten)]
     Treebank(treebank::Command),
+    #[cfg(feature = "workbench")]
+    #[command(flatten)]
+    Serve(serve::Command),
 }
 
 /// How a command that ran to its end turned out. An error is exit status 2.
@@ -43,6 +50,8 @@ fn main() -> ExitCode {
         Command::Sentence(command) => command.run(),
         Command::Grammar(command) => command.run(),
         Command::Treebank(command) => command.run(),
+        #[cfg(feature = "workbench")]
+        Command::Serve(command) => command.run(),
     };
     match result {
         Ok(answer) => ExitCode::from(answer as u8),

@@ -1,0 +1,75 @@
+//! The options that say how sentences are read, and how much one may cost.
+
+use anyhow::Result;
+use chartwood::parser::ParserOptions;
+use chartwood::tokenize::Tokenizer;
+use chartwood::{Grammar, Parser};
+
+use crate::grammar_args::{GrammarArgs, parse_size};
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum TokenizerName {
+    /// Guided by the grammar's words
+    Auto,
+    /// Tokens exactly as given: no splitting, case folding or dropping
+    Whitespace,
+    /// Each character is a token
+    Chars,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Sentences")]
+pub struct ParserArgs {
+    /// How text is cut into tokens
+    #[arg(long, value_enum, value_name = "NAME", default_value = "auto")]
+    tokenizer: TokenizerName,
+
+    /// Tokens are word/TAG, between spaces
+    #[arg(long)]
+    tagged: bool,
+
+    /// Guess the categories of unknown words [default for built-in and induced grammars]
+    #[arg(long, overrides_with = "no_guess")]
+    guess: bool,
+
+    /// Report unknown words, even where the grammar would guess
+    #[arg(long)]
+    no_guess: bool,
+
+    /// Refuse a sentence of more tokens than this
+    #[arg(long, value_name = "N", default_value_t = ParserOptions::default().max_tokens)]
+    max_tokens: usize,
+
+    /// Refuse a sentence that would take more memory than this
+    #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = parse_size)]
+    max_memory: u64,
+}
+
+impl ParserArgs {
+    pub fn options(&self, grammar_args: &GrammarArgs) -> ParserOptions {
+        let mut options = ParserOptions::default();
+        options.tokenizer = match self.tokenizer {
+            TokenizerName::Auto => Tokenizer::Auto,
+            TokenizerName::Whitespace => Tokenizer::Whitespace,
+            TokenizerName::Chars => Tokenizer::Chars,
+        };
+        options.tagged = self.tagged;
+        options.guess = match self.no_guess {
+            true => Some(false),
+            false => (self.guess || grammar_args.guesses_by_default()).then_some(true),
+        };
+        options.max_tokens = self.max_tokens;
+        options.max_memory = usize::try_from(self.max_memory).unwrap_or(usize::MAX);
+        options
+    }
+
+    /// Loads the grammar, printing its warnings.
+    pub fn grammar(&self, grammar_args: &GrammarArgs) -> Result<Grammar> {
+        Ok(grammar_args.load_with(|loader| loader.tagged(self.tagged))?.grammar)
+    }
+
+    /// Loads the grammar and compiles it.
+    pub fn parser(&self, grammar_args: &GrammarArgs) -> Result<Parser> {
+        Ok(Parser::with_options(&self.grammar(grammar_args)?, &self.options(grammar_args))?)
+    }
+}
