@@ -1,1 +1,30 @@
 //! Trees, tables and forests as text and pictures.
+//!
+//! Any word or label stays text in every format. Characters that no format can show, such as
+//! control characters, are written as escapes: `\u{1b}`.
+
+mod canvas;
+mod dot;
+mod glyphs;
+mod latex;
+mod layout;
+mod numbers;
+mod sketch;
+mod style;
+mod terminal;
+mod tree_svg;
+
+pub use dot::{dot, dot_groups};
+pub use latex::{latex, latex_groups};
+pub use numbers::probability;
+pub use style::{Group, Style};
+pub use terminal::text;
+pub use tree_svg::{svg, svg_groups};
+
+/// Appends formatted text to a `String`, which cannot fail.
+macro_rules! put {
+    ($text:expr, $($format:tt)*) => {{
+        let _ = std::fmt::Write::write_fmt(&mut $text, format_args!($($format)*));
+    }};
+}
+use put;

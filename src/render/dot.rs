@@ -1,0 +1,113 @@
+//! Trees in Graphviz's DOT language.
+
+use std::fmt;
+
+use super::canvas::{ACCENT, ACCENT_TINT, FAINT, LINE, MUTED, WORD};
+use super::glyphs::visible;
+use super::sketch::{Role, Sketch};
+use super::{Group, Style, put};
+use crate::Tree;
+
+/// Graphviz refuses a quoted string of 16 kB, but joins shorter ones with `+`.
+const MOST_QUOTED_CHARACTERS: usize = 2000;
+
+/// Text as a DOT string.
+pub(super) struct Quoted<'t>(pub(super) &'t str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("\"")?;
+        for (index, character) in visible(self.0).chars().enumerate() {
+            if index > 0 && index % MOST_QUOTED_CHARACTERS == 0 {
+                formatter.write_str("\" + \"")?;
+            }
+            match character {
+                '"' | '\\' => write!(formatter, "\\{character}")?,
+                // Graphviz reads entities in plain labels too.
+                '&' => formatter.write_str("&amp;")?,
+                _ => write!(formatter, "{character}")?,
+            }
+        }
+        formatter.write_str("\"")
+    }
+}
+
+/// Writes the readings of a sentence as one Graphviz graph. Children keep their order, each tree's
+/// words stand on one rank, and the constituents are marked that not all readings have.
+pub fn dot(trees: &[Tree], style: &Style) -> String {
+    dot_groups(&[Group::new("", trees)], style)
+}
+
+/// Writes a graph for each sentence, one after the other, as [`dot`] does and under its title.
+pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
+    let mut text = String::new();
+    for group in groups {
+        let heading: Vec<&str> =
+            [group.title].into_iter().chain(group.note()).filter(|part| !part.is_empty()).collect();
+        text.push_str(
+            "digraph trees {\n  ordering=out; nodesep=0.2; ranksep=0.25; splines=line;\n",
+        );
+        if !heading.is_empty() {
+            put!(text, "  labelloc=t; label={};\n", Quoted(&heading.join(" — ")));
+        }
+        text.push_str("  node [shape=plaintext, width=0, height=0.28, margin=\"0.05,0.02\"];\n");
+        put!(text, "  edge [dir=none, tailport=s, headport=n, color=\"{LINE}\"];\n");
+        for (index, sketch) in Sketch::compared(group.trees, style).iter().enumerate() {
+            let (number, caption) = (index + 1, group.caption(index));
+            put!(text, "  subgraph cluster_{number} {{\n");
+            put!(text, "    peripheries=0; labelloc=b; label={};\n", Quoted(&caption));
+            write_tree(&mut text, sketch, &format!("t{number}_"));
+            text.push_str("  }\n");
+        }
+        text.push_str("}\n");
+    }
+    text
+}
+
+fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str) {
+    for (index, item) in sketch.items.iter().enumerate() {
+        put!(text, "    {prefix}{index} [label={}", Quoted(&item.text));
+        match item.role {
+            Role::Constituent if item.differs => {
+                put!(text, ", style=filled, fillcolor=\"{ACCENT_TINT}\", fontcolor=\"{ACCENT}\"");
+            }
+            Role::Constituent => {}
+            Role::Word | Role::Covered => put!(text, ", fontcolor=\"{WORD}\""),
+            Role::Guessed => {
+                put!(text, ", fontcolor=\"{WORD}\", shape=box, style=dashed, tooltip=guessed")
+            }
+            Role::Empty => put!(text, ", fontcolor=\"{MUTED}\""),
+        }
+        text.push_str("];\n");
+    }
+    for (index, item) in sketch.items.iter().enumerate() {
+        for &child in &item.children {
+            put!(text, "    {prefix}{index} -> {prefix}{child}");
+            match sketch.items[child].role {
+                Role::Constituent => {}
+                Role::Covered => text.push_str(" [dir=forward, arrowhead=invempty, arrowsize=1.5]"),
+                _ => put!(text, " [color=\"{FAINT}\", weight=10]"),
+            }
+            text.push_str(";\n");
+        }
+    }
+    let leaves = sketch.items.iter().enumerate().filter(|(_, item)| item.is_leaf());
+    write_word_rank(text, "    ", leaves.map(|(index, _)| format!("{prefix}{index}")));
+}
+
+/// Puts nodes on the bottom rank, held in order by invisible edges.
+pub(super) fn write_word_rank(
+    mut text: &mut String,
+    indent: &str,
+    names: impl Iterator<Item = String>,
+) {
+    let names: Vec<String> = names.collect();
+    put!(text, "{indent}{{ rank=same; edge [style=invis, tailport=c, headport=c];");
+    // Graphviz's parser recurses along a chain, so a long one is written in pieces.
+    for start in
+        (0..names.len().saturating_sub(1).max(1)).step_by(100).filter(|_| !names.is_empty())
+    {
+        put!(text, " {};", names[start..names.len().min(start + 101)].join(" -> "));
+    }
+    text.push_str(" }\n");
+}

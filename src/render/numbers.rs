@@ -1,0 +1,52 @@
+//! Numbers for people.
+
+use std::f64::consts::LOG10_E;
+
+/// A probability to three significant digits, from its natural logarithm, so that one too small
+/// for an `f64` still prints.
+///
+/// ```
+/// use chartwood::render::probability;
+///
+/// assert_eq!(probability(0.25_f64.ln()), "0.25");
+/// assert_eq!(probability(-2000.0), "2.58e-869");
+/// ```
+pub fn probability(log_prob: f64) -> String {
+    if !log_prob.is_finite() {
+        return log_prob.exp().to_string();
+    }
+    let log10 = log_prob * LOG10_E;
+    let mut exponent = log10.floor();
+    let mut digits = (10f64.powf(log10 - exponent) * 100.0).round();
+    if digits >= 1000.0 {
+        (digits, exponent) = (100.0, exponent + 1.0);
+    }
+    if (-3.0..=2.0).contains(&exponent) {
+        (digits / 10f64.powi(2 - exponent as i32)).to_string()
+    } else {
+        format!("{}e{exponent}", digits / 100.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn probabilities_round_to_three_digits() {
+        let cases = [
+            (0.0, "0"),
+            (1.0, "1"),
+            (0.99996, "1"),
+            (0.001, "0.001"),
+            (0.012345, "0.0123"),
+            (0.000099999, "1e-4"),
+            (120.0, "120"),
+            (45678.0, "4.57e4"),
+            (f64::INFINITY, "inf"),
+        ];
+        for (value, text) in cases {
+            assert_eq!(probability(f64::ln(value)), text);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What to draw, and how.
+
+use num_bigint::BigUint;
+
+use super::probability;
+use crate::Tree;
+
+/// How to draw. Each format reads the fields that concern it.
+///
+/// ```
+/// let mut style = chartwood::render::Style::default();
+/// style.triangles.push("NP".to_owned());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Style {
+    /// The terminal's columns. A wider tree is shown as an outline.
+    pub width: Option<usize>,
+    /// Whether terminal trees have ANSI colours.
+    pub color: bool,
+    /// The labels of the phrases to draw as a triangle over their words. The root never is.
+    pub triangles: Vec<String>,
+    /// Whether LaTeX is a whole document, not a fragment.
+    pub standalone: bool,
+    /// The most constituents and analyses in a forest's SVG; 150 by default.
+    pub max_nodes: usize,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { width: None, color: false, triangles: Vec::new(), standalone: false, max_nodes: 150 }
+    }
+}
+
+/// The readings of one sentence, in a picture or document that may hold several sentences.
+#[derive(Clone, Debug)]
+pub struct Group<'a> {
+    pub(super) title: &'a str,
+    pub(super) trees: &'a [Tree],
+    note: Option<&'a str>,
+    first_number: BigUint,
+}
+
+impl<'a> Group<'a> {
+    /// Trees under a title, which may be empty.
+    pub fn new(title: &'a str, trees: &'a [Tree]) -> Self {
+        Self { title, trees, note: None, first_number: 1u8.into() }
+    }
+
+    /// Puts a line under the title, such as how many trees are left out or why there is none.
+    pub fn with_note(self, note: &'a str) -> Self {
+        Self { note: Some(note).filter(|note| !note.is_empty()), ..self }
+    }
+
+    /// Numbers the trees from here, not from 1.
+    pub fn numbered_from(self, first: impl Into<BigUint>) -> Self {
+        Self { first_number: first.into(), ..self }
+    }
+
+    pub(super) fn note(&self) -> Option<&'a str> {
+        self.note.or(self.trees.is_empty().then_some("no tree"))
+    }
+
+    /// A tree's number and probability. A first tree that stands alone needs no number.
+    pub(super) fn caption(&self, index: usize) -> String {
+        let is_alone = self.trees.len() == 1 && self.first_number == 1u8.into();
+        let number = (!is_alone).then(|| format!("({})", &self.first_number + index));
+        let weight = self.trees[index].log_prob().map(|log| format!("p = {}", probability(log)));
+        number.into_iter().chain(weight).collect::<Vec<_>>().join(" ")
+    }
+}
