@@ -83,11 +83,24 @@ impl Canvas {
         }
     }
 
+    pub(super) fn epsilon(&mut self, place: (i64, i64)) {
+        self.label("empty", place, format_args!(r#" fill="{MUTED}""#), "ε");
+    }
+
     /// The rounded tint behind a label that differs or is ambiguous.
-    pub(super) fn highlight(&mut self, (x, baseline): (i64, i64), width: i64) {
+    pub(super) fn highlight(&mut self, place: (i64, i64), width: i64) {
+        self.plate("mark", ACCENT_TINT, place, width);
+    }
+
+    /// Hides the lines that pass behind a label.
+    pub(super) fn backdrop(&mut self, place: (i64, i64), width: i64) {
+        self.plate("paper", "#fff", place, width);
+    }
+
+    fn plate(&mut self, class: &str, fill: &str, (x, baseline): (i64, i64), width: i64) {
         let (left, top) = (x - width / 2, baseline - FONT_SIZE);
-        put!(self.body, r#"<rect class="mark" x="{left}" y="{top}" width="{width}" height="21" "#);
-        put!(self.body, "rx=\"5\" fill=\"{ACCENT_TINT}\"/>\n");
+        put!(self.body, r#"<rect class="{class}" x="{left}" y="{top}" width="{width}" "#);
+        put!(self.body, "height=\"21\" rx=\"5\" fill=\"{fill}\"/>\n");
     }
 
     /// Adds a title below all that is drawn.

@@ -5,6 +5,7 @@
 
 mod canvas;
 mod dot;
+mod forest;
 mod glyphs;
 mod latex;
 mod layout;
@@ -15,6 +16,7 @@ mod terminal;
 mod tree_svg;
 
 pub use dot::{dot, dot_groups};
+pub use forest::{forest_dot, forest_svg};
 pub use latex::{latex, latex_groups};
 pub use numbers::probability;
 pub use style::{Group, Style};

@@ -2,6 +2,8 @@
 
 use std::f64::consts::LOG10_E;
 
+use crate::Count;
+
 /// A probability to three significant digits, from its natural logarithm, so that one too small
 /// for an `f64` still prints.
 ///
@@ -28,9 +30,37 @@ pub fn probability(log_prob: f64) -> String {
     }
 }
 
+/// A count with commas or, past 15 digits, rounded: `1,430` or `about 6.8e20`.
+pub(super) fn short_count(count: &Count) -> String {
+    let Some(number) = count.to_u64().filter(|&number| number < 10u64.pow(15)) else {
+        return match count {
+            Count::Infinite => count.to_string(),
+            _ => format!("about {}", probability(count.log10() / LOG10_E)),
+        };
+    };
+    let mut text = number.to_string();
+    for place in (1..text.len()).rev().skip(2).step_by(3) {
+        text.insert(place, ',');
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn counts_are_grouped_or_rounded() {
+        let cases = [
+            (999, "999"),
+            (1430, "1,430"),
+            (12_345_678, "12,345,678"),
+            (u64::MAX, "about 1.84e19"),
+        ];
+        for (number, text) in cases {
+            assert_eq!(short_count(&number.into()), text);
+        }
+    }
 
     #[test]
     fn probabilities_round_to_three_digits() {

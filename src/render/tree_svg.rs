@@ -151,9 +151,7 @@ fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, word_depth
                     &item.text,
                 );
             }
-            Role::Empty => {
-                canvas.label("empty", place, format_args!(r#" fill="{MUTED}""#), &item.text)
-            }
+            Role::Empty => canvas.epsilon(place),
             _ => canvas.word(place, &item.text, item.role == Role::Guessed),
         }
     }
