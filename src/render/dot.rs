@@ -45,13 +45,13 @@ pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
         let heading: Vec<&str> =
             [group.title].into_iter().chain(group.note()).filter(|part| !part.is_empty()).collect();
         text.push_str(
-            "digraph trees {\n  ordering=out; nodesep=0.2; ranksep=0.25; splines=line;\n",
+            "digraph trees {\n  ordering=out; nodesep=0.2; ranksep=0.25; splines=polyline;\n",
         );
         if !heading.is_empty() {
             put!(text, "  labelloc=t; label={};\n", Quoted(&heading.join(" — ")));
         }
         text.push_str("  node [shape=plaintext, width=0, height=0.28, margin=\"0.05,0.02\"];\n");
-        put!(text, "  edge [dir=none, tailport=s, headport=n, color=\"{LINE}\"];\n");
+        put!(text, "  edge [dir=none, color=\"{LINE}\"];\n");
         for (index, sketch) in Sketch::compared(group.trees, style).iter().enumerate() {
             let (number, caption) = (index + 1, group.caption(index));
             put!(text, "  subgraph cluster_{number} {{\n");
@@ -80,13 +80,17 @@ fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str) {
         }
         text.push_str("];\n");
     }
+    let word_depth = sketch.depth();
     for (index, item) in sketch.items.iter().enumerate() {
+        // A long, heavy edge to a word keeps its category at its own depth, and straight above it.
+        let drop = word_depth - item.depth;
         for &child in &item.children {
             put!(text, "    {prefix}{index} -> {prefix}{child}");
             match sketch.items[child].role {
                 Role::Constituent => {}
-                Role::Covered => text.push_str(" [dir=forward, arrowhead=invempty, arrowsize=1.5]"),
-                _ => put!(text, " [color=\"{FAINT}\", weight=10]"),
+                Role::Covered => put!(text, " [minlen={drop}, weight=50, dir=forward, arrowhead=invempty]"),
+                _ if item.children.len() > 1 => put!(text, " [minlen={drop}]"),
+_ => put!(text, " [minlen={drop}, weight=50, color=\"{FAINT}\"]"),
             }
             text.push_str(";\n");
         }
@@ -102,7 +106,7 @@ pub(super) fn write_word_rank(
     names: impl Iterator<Item = String>,
 ) {
     let names: Vec<String> = names.collect();
-    put!(text, "{indent}{{ rank=same; edge [style=invis, tailport=c, headport=c];");
+    put!(text, "{indent}{{ rank=same; edge [style=invis];");
     // Graphviz's parser recurses along a chain, so a long one is written in pieces.
     for start in
         (0..names.len().saturating_sub(1).max(1)).step_by(100).filter(|_| !names.is_empty())

@@ -22,13 +22,13 @@ pub struct Style {
     pub triangles: Vec<String>,
     /// Whether LaTeX is a whole document, not a fragment.
     pub standalone: bool,
-    /// How many nodes and analyses a forest's SVG shows beyond its first tree; 50 by default.
+    /// How many nodes and analyses a forest's SVG shows beyond its first tree; 30 by default.
     pub max_nodes: usize,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width: None, color: false, triangles: Vec::new(), standalone: false, max_nodes: 50 }
+        Self { width: None, color: false, triangles: Vec::new(), standalone: false, max_nodes: 30 }
     }
 }
 

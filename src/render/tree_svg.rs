@@ -75,16 +75,16 @@ fn draw_rows(canvas: &mut Canvas, group: &Group<'_>, sketches: &[Sketch]) {
     let columns = sketches.len().div_ceil(sketches.len().div_ceil(most_columns));
     for (row, members) in sketches.chunks(columns).enumerate() {
         let top = canvas.bottom + if row > 0 { 24 } else { 0 };
-        let depth = members.iter().map(Sketch::depth).max().unwrap_or(0);
+        let baselines = baselines(members, &layouts[row * columns..]);
         for (place, sketch) in members.iter().enumerate() {
             let index = row * columns + place;
             let (layout, caption) = (&layouts[index], &captions[index]);
             let left = place as i64 * (column + TREE_GAP);
             let x = left + (column - layout.width) / 2;
             put!(canvas.body, "<g class=\"tree\" transform=\"translate({x} {top})\">\n");
-            draw_branches(canvas, sketch, layout, depth);
-            draw_labels(canvas, sketch, layout, depth);
-            let mut bottom = baseline(depth);
+            draw_branches(canvas, sketch, layout, &baselines);
+            draw_labels(canvas, sketch, layout, &baselines);
+            let mut bottom = baselines[baselines.len() - 1];
             if !caption.is_empty() {
                 bottom += 30;
                 let small = format_args!(r#" font-size="{SMALL_FONT_SIZE}" fill="{MUTED}""#);
@@ -96,20 +96,29 @@ fn draw_rows(canvas: &mut Canvas, group: &Group<'_>, sketches: &[Sketch]) {
     }
 }
 
-fn baseline(depth: usize) -> i64 {
-    FONT_SIZE + depth as i64 * LEVEL
+/// The baseline of each level, for trees that stand in one row. The last is that of the words.
+pub(super) fn baselines(sketches: &[Sketch], layouts: &[Layout]) -> Vec<i64> {
+    let mut levels = vec![LEVEL; sketches.iter().map(Sketch::depth).max().unwrap_or(0) + 1];
+    for (sketch, layout) in sketches.iter().zip(layouts) {
+        for (item, x) in sketch.items.iter().zip(&layout.centres) {
+            // A wide fan gets more height, or its branches would run together.
+            let reach = item.children.first().map_or(0, |&first| x - layout.centres[first]);
+            levels[item.depth] = levels[item.depth].max((ABOVE + BELOW + reach / 6).min(2 * LEVEL));
+        }
+    }
+    levels.iter().scan(FONT_SIZE, |y, level| Some(std::mem::replace(y, *y + level))).collect()
 }
 
-/// The words stand at `word_depth`.
-fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, word_depth: usize) {
+fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) {
     let (mut plain, mut marked, mut stems) = (String::new(), String::new(), String::new());
-    let floor = baseline(word_depth) - ABOVE;
+    let floor = baselines[baselines.len() - 1] - ABOVE;
     for (item, &x) in sketch.items.iter().zip(&layout.centres) {
-        let y = baseline(item.depth) + BELOW;
+        let y = baselines[item.depth] + BELOW;
         for &index in &item.children {
             let (child, child_x) = (&sketch.items[index], layout.centres[index]);
-            let child_y = baseline(child.depth) - ABOVE;
-            let mut steps = if item.differs || child.differs { &mut marked } else { &mut plain };
+            let child_y = baselines[child.depth] - ABOVE;
+            let is_marked = child.differs || item.differs && child.role != Role::Covered;
+let mut steps = if is_marked { &mut marked } else { &mut plain };
             if child.role == Role::Covered {
                 let half = item_width(child) * 9 / 20;
                 put!(steps, "M{x} {y}L{} {floor}H{}Z", x - half, x + half);
@@ -132,9 +141,9 @@ fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, word_dep
     );
 }
 
-fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, word_depth: usize) {
+fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) {
     for (item, &x) in sketch.items.iter().zip(&layout.centres) {
-        let place = (x, baseline(if item.is_leaf() { word_depth } else { item.depth }));
+        let place = (x, baselines[if item.is_leaf() { baselines.len() - 1 } else { item.depth }]);
         match item.role {
             Role::Constituent => {
                 let (start, end, label) = (item.span.start, item.span.end, Escaped(&item.text));
