@@ -169,3 +169,14 @@ pub(super) fn is_probabilistic(grammar: &Grammar) -> bool {
     grammar.is_weighted()
         && grammar.rules().all(|rule| (sums[rule.lhs().index()] - 1.0).abs() < 0.01)
 }
+
+/// The grammar in plain rules without weights.
+pub(crate) fn without_weights(grammar: &Grammar) -> Grammar {
+    let plain = grammar.without_patterns();
+    let mut builder = GrammarBuilder::with_symbols_of(&plain);
+    plain.starts().iter().for_each(|&start| builder.start(start));
+    for rule in plain.rules() {
+        builder.rule(rule.lhs(), rule.rhs(), None);
+    }
+    builder.build().expect("plain rules with a start always build")
+}

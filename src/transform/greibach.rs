@@ -1,11 +1,11 @@
 //! Greibach normal form: every rule is a word followed by categories, or the start's empty rule.
 
 use super::conversion::Run;
-use super::draft::{Limits, Result};
+use super::draft::{Limits, Result, without_weights};
 use super::{
     Conversion, DEFAULT_MAX_LISTED, DEFAULT_MAX_SIZE, Step, TransformError, left_recursion, shape,
 };
-use crate::grammar::{Grammar, GrammarBuilder, Rule};
+use crate::grammar::{Grammar, Rule};
 
 /// How left recursion is removed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,14 +101,4 @@ fn convert(mut run: Run, method: GnfMethod, max_size: usize) -> Result<Run> {
     run.step(Step::Term, |draft| shape::term(draft, 1))?;
     run.useless()?;
     Ok(run)
-}
-
-fn without_weights(grammar: &Grammar) -> Grammar {
-    let plain = grammar.without_patterns();
-    let mut builder = GrammarBuilder::with_symbols_of(&plain);
-    plain.starts().iter().for_each(|&start| builder.start(start));
-    for rule in plain.rules() {
-        builder.rule(rule.lhs(), rule.rhs(), None);
-    }
-    builder.build().expect("plain rules with a start always build")
 }

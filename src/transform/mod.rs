@@ -24,7 +24,9 @@ pub use report::{Change, Conversion, Listed, ListedRule, Size, Stage};
 
 pub(crate) use chomsky::cnf_for_sampling;
 pub(crate) use display::{counted, pair_lines, write_wrapped};
-pub(crate) use draft::{OrderedMap, OrderedSet, categories_in, on_right_sides, rules_by_category};
+pub(crate) use draft::{
+    OrderedMap, OrderedSet, categories_in, on_right_sides, rules_by_category, without_weights,
+};
 pub(crate) use unit_rules::unit_pairs;
 pub(crate) use useless::{reachable, useful, useful_rules};
 

@@ -1,12 +1,65 @@
 //! The commands that work on a grammar alone.
 
+mod check;
+mod compare;
+mod convert;
+mod generate;
+
+use std::path::{Path, PathBuf};
+
 use crate::Answer;
+use crate::grammar_args::GrammarArgs;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Report how a grammar was read, its properties and its problems
+    Check(check::Check),
+    /// Convert a grammar to Chomsky normal form
+    Cnf(convert::Cnf),
+    /// Convert a grammar to Greibach normal form
+    Gnf(convert::Gnf),
+    /// List a grammar's sentences shortest first, or draw them at random
+    Generate(generate::Generate),
+    /// Find a shortest sentence on which two grammars disagree
+    Compare(compare::Compare),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<Answer> {
-        match self {}
+        match self {
+            Self::Check(command) => command.run(),
+            Self::Cnf(command) => command.run(),
+            Self::Gnf(command) => command.run(),
+            Self::Generate(command) => command.run(),
+            Self::Compare(command) => command.run(),
+        }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Text for people
+    #[value(alias = "text")]
+    Pretty,
+    /// One JSON object
+    #[value(alias = "jsonl")]
+    Json,
+}
+
+/// The files that no output may replace.
+fn inputs(grammar: &GrammarArgs) -> Vec<PathBuf> {
+    grammar.paths().into_iter().map(Path::to_owned).collect()
+}
+
+/// A number, or `all`.
+fn count_or_all(text: &str) -> Result<usize, String> {
+    if text.eq_ignore_ascii_case("all") {
+        return Ok(usize::MAX);
+    }
+    text.parse().map_err(|_| "expected a number, or `all`".into())
+}
+
+/// "1 token", "2 tokens".
+fn tokens(length: u64) -> String {
+    format!("{length} token{}", if length == 1 { "" } else { "s" })
 }

@@ -1,0 +1,177 @@
+//! Random sentences within bounds on their length. None is drawn and thrown away: the weight of
+//! each category at each length comes first, and guides the draw (Hickey and Cohen 1983).
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::search::{self, Budget, Exhausted};
+use super::{GenerateError, GenerateOptions};
+use crate::equations::LOG_ZERO;
+use crate::grammar::{Category, Grammar, RuleId, Symbol};
+use crate::lists::Lists;
+use crate::transform::{DEFAULT_MAX_SIZE, cnf_for_sampling};
+
+/// Draws sentences without end, and with repeats; none if there is none within the lengths.
+///
+/// A sentence's chance is in proportion to its total weight. Where the grammar has no weights, the
+/// rules of a category are equally likely. The same seed gives the same sentences.
+///
+/// ```
+/// use chartwood::analyse::{GenerateOptions, sample};
+///
+/// let mut options = GenerateOptions::default();
+/// (options.min_length, options.max_length) = (6, Some(6));
+/// let grammar = "S -> '(' S ')' S |".parse()?;
+/// assert!(sample(&grammar, 7, &options)?.take(5).all(|tokens| tokens.len() == 6));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn sample(
+    grammar: &Grammar,
+    seed: u64,
+    options: &GenerateOptions,
+) -> Result<Samples, GenerateError> {
+    let (_, [slices]) = search::prepare([grammar]);
+    let shortest = slices.next_length(options.min_length).unwrap_or(0);
+    let mut most = options.max_length.unwrap_or(shortest.saturating_add(10).max(20));
+    most = most.min(slices.lengths.map_or(Some(0), |lengths| lengths.longest).unwrap_or(most));
+    let plain = grammar.without_patterns();
+    let weighted = if plain.is_weighted() { plain } else { plain.normalized() };
+    let max_size =
+        usize::try_from(options.max_work / 8).unwrap_or(usize::MAX).max(DEFAULT_MAX_SIZE);
+    let grammar = cnf_for_sampling(&weighted, max_size).map_err(GenerateError::Transform)?;
+    let rules = grammar.rules().map(|rule| (rule.lhs().0, (rule.id(), rule.weight().ln())));
+    let mut table = Table {
+        rules: Lists::new(grammar.categories().len(), rules),
+        totals: vec![Vec::new(); grammar.categories().len()],
+        word_lengths: grammar
+            .words()
+            .map(|word| grammar.name(word).split(' ').count() as u64)
+            .collect(),
+        grammar,
+    };
+    let mut budget = Budget(options.max_work);
+    for length in (0..=most).take_while(|_| shortest <= most) {
+        let refusal = |_| GenerateError::TooMuchWork { length, limit: options.max_work };
+        table.add_length(length, &mut budget).map_err(refusal)?;
+    }
+    let totals = table.totals[table.grammar.starts()[0].index()].iter().copied();
+    let lengths = Urn::new(totals.filter(|&(length, _)| length >= options.min_length).collect());
+    Ok(Samples {
+        table,
+        lengths,
+        urns: Default::default(),
+        random: ChaCha8Rng::seed_from_u64(seed),
+    })
+}
+
+/// Things to draw, each with the sum of the weights up to its own.
+#[derive(Debug)]
+struct Urn<T> {
+    entries: Vec<(T, f64)>,
+    /// The logarithm of what the weights were divided by.
+    log_scale: f64,
+}
+
+impl<T: Copy> Urn<T> {
+    /// From the logarithms of the weights.
+    fn new(mut entries: Vec<(T, f64)>) -> Self {
+        entries.retain(|&(_, log_weight)| log_weight > LOG_ZERO);
+        let log_scale = entries.iter().map(|entry| entry.1).fold(LOG_ZERO, f64::max);
+        let mut sum = 0.0;
+        for (_, weight) in &mut entries {
+            sum += (*weight - log_scale).exp();
+            *weight = sum;
+        }
+        Self { entries, log_scale }
+    }
+
+    fn log_total(&self) -> Option<f64> {
+        Some(self.entries.last()?.1.ln() + self.log_scale)
+    }
+
+    fn draw(&self, random: &mut ChaCha8Rng) -> Option<T> {
+        let (last, others) = self.entries.split_last()?;
+        let point = random.random::<f64>() * last.1;
+        Some(self.entries[others.partition_point(|&(_, sum)| sum <= point)].0)
+    }
+}
+
+#[derive(Debug)]
+struct Table {
+    /// In Chomsky normal form.
+    grammar: Grammar,
+    /// For each category, its rules and the logarithms of their weights.
+    rules: Lists<(RuleId, f64)>,
+    /// For each category, the lengths that it has, with the logarithms of their total weights.
+    totals: Vec<Vec<(u64, f64)>>,
+    word_lengths: Vec<u64>,
+}
+
+impl Table {
+    fn add_length(&mut self, length: u64, budget: &mut Budget) -> Result<(), Exhausted> {
+        for category in self.grammar.categories() {
+            let urn = self.expansions(category, length);
+            budget.spend(1 + (self.rules.get(category.0).len() + urn.entries.len()) / 4)?;
+            self.totals[category.index()].extend(urn.log_total().map(|total| (length, total)));
+        }
+        Ok(())
+    }
+
+    /// The rules that give a category this length, each with the length of its first symbol.
+    fn expansions(&self, category: Category, length: u64) -> Urn<(RuleId, u64)> {
+        let mut found = Vec::new();
+        for &(rule, log_weight) in self.rules.get(category.0) {
+            match *self.grammar.rule(rule).rhs() {
+                [Symbol::Category(left), Symbol::Category(right)] => {
+                    let mut rights = self.totals[right.index()].iter().rev().peekable();
+                    for &(split, left) in self.totals[left.index()].iter() {
+                        while rights.next_if(|right| split + right.0 > length).is_some() {}
+                        if let Some((_, right)) = rights.next_if(|right| split + right.0 == length)
+                        {
+                            found.push(((rule, split), log_weight + left + right));
+                        }
+                    }
+                }
+                [Symbol::Word(word)] if self.word_lengths[word.index()] == length => {
+                    found.push(((rule, length), log_weight));
+                }
+                [] if length == 0 => found.push(((rule, 0), log_weight)),
+                _ => {}
+            }
+        }
+        Urn::new(found)
+    }
+}
+
+/// The sentences from [`sample`], as their tokens.
+#[derive(Debug)]
+pub struct Samples {
+    table: Table,
+    lengths: Urn<u64>,
+    urns: foldhash::HashMap<(Category, u64), Urn<(RuleId, u64)>>,
+    random: ChaCha8Rng,
+}
+
+impl Iterator for Samples {
+    type Item = Vec<String>;
+
+    fn next(&mut self) -> Option<Vec<String>> {
+        let Self { table, lengths, urns, random } = self;
+        let mut pending = vec![(table.grammar.starts()[0], lengths.draw(random)?)];
+        let mut tokens = Vec::new();
+        while let Some((category, length)) = pending.pop() {
+            let urn = urns
+                .entry((category, length))
+                .or_insert_with(|| table.expansions(category, length));
+            let (rule, split) = urn.draw(random)?;
+            match *table.grammar.rule(rule).rhs() {
+                [Symbol::Category(left), Symbol::Category(right)] => {
+                    pending.extend([(right, length - split), (left, split)]);
+                }
+                [word] => tokens.extend(table.grammar.name(word).split(' ').map(str::to_owned)),
+                _ => {}
+            }
+        }
+        Some(tokens)
+    }
+}
