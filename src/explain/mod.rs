@@ -1,1 +1,7 @@
-//! The work behind a result: tables, derivations, choices and failures.
+//! Showing the work on a sentence: its table, a derivation, and why it has the readings it has.
+
+mod dead_end;
+mod wording;
+
+pub(crate) use dead_end::Examples;
+pub use dead_end::{DeadEnd, Expected, UnknownWord, rejection_summary};
