@@ -13,6 +13,7 @@ mod lists;
 pub mod parser;
 pub mod read;
 pub mod render;
+pub mod report;
 pub mod tokenize;
 pub mod transform;
 pub mod tree;

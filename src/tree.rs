@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use serde::ser::SerializeMap;
+
 /// One reading of a sentence. It displays in brackets: `(S (N snow) (V falls))`.
 ///
 /// The nodes lie in one flat list, so a tree of any depth can be walked, printed and dropped.
@@ -134,6 +136,18 @@ impl fmt::Display for TreeNode<'_> {
 impl fmt::Display for Tree {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.root().fmt(formatter)
+    }
+}
+
+/// As `{"bracket": "(S ...)", "log_prob": -1.386}`, the latter where there are weights.
+impl serde::Serialize for Tree {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("bracket", &format_args!("{self}"))?;
+        if let Some(log_prob) = &self.log_prob {
+            fields.serialize_entry("log_prob", log_prob)?;
+        }
+        fields.end()
     }
 }
 

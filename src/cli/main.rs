@@ -1,12 +1,17 @@
 //! The `chartwood` command.
 
+mod batch;
 mod constraint_args;
 mod corpus_args;
+mod destination;
+mod forest;
 mod grammar_args;
 mod grammar_tools;
 mod messages;
 mod output;
+mod parse;
 mod parser_args;
+mod pipeline;
 mod sentence_tools;
 #[cfg(feature = "workbench")]
 mod serve;
@@ -26,6 +31,8 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Parse(Box<parse::Args>),
+    Forest(Box<forest::Args>),
     #[command(flatten)]
     Sentence(sentence_tools::Command),
     #[command(flatten)]
@@ -43,10 +50,14 @@ pub enum Answer {
     Done = 0,
     /// No parse, a failed test, or two grammars that differ.
     No = 1,
+    /// A sentence given as an argument is past a limit.
+    Refused = 2,
 }
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
+        Command::Parse(args) => args.run(),
+        Command::Forest(args) => args.run(),
         Command::Sentence(command) => command.run(),
         Command::Grammar(command) => command.run(),
         Command::Treebank(command) => command.run(),

@@ -96,6 +96,10 @@ impl Output {
         Ok(Self { writer, replacement, path: path.map(Path::to_owned) })
     }
 
+    pub fn is_stdout(&self) -> bool {
+        self.path.is_none()
+    }
+
     pub fn is_terminal(&self) -> bool {
         self.path.is_none() && io::stdout().is_terminal()
     }

@@ -43,6 +43,8 @@ struct Header {
 struct Written<'f> {
     #[serde(flatten)]
     header: Header,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'f str>,
     tokens: Vec<&'f str>,
     offsets: Vec<[usize; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -141,8 +143,9 @@ impl Serialize for WrittenNodes<'_> {
 }
 
 impl Forest {
-    /// Writes the forest as one line of JSON, which every later release reads.
-    pub fn write_json(&self, writer: impl io::Write) -> io::Result<()> {
+    /// Writes the forest as one line of JSON, which every later release reads. `id` names the
+    /// sentence in its corpus.
+    pub fn write_json(&self, writer: impl io::Write, id: Option<&str>) -> io::Result<()> {
         let rules: IndexSet<u32, _> =
             self.backpointers.iter().map(|one| one.rule).filter(|&rule| rule != NO_RULE).collect();
         let file_rule = |&rule: &u32| FileRule {
@@ -153,6 +156,7 @@ impl Forest {
         let is_tagged = tokens.iter().any(|token| token.tag.is_some());
         let file = Written {
             header: Header { format: FORMAT.to_owned(), version: VERSION },
+            id,
             tokens: tokens.iter().map(|token| token.text.as_str()).collect(),
             offsets: tokens.iter().map(|token| [token.offsets.start, token.offsets.end]).collect(),
             tags: tokens.iter().filter(|_| is_tagged).map(|token| token.tag.as_deref()).collect(),

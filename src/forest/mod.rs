@@ -18,7 +18,7 @@ pub use count::Count;
 pub use graph::{ForestGraph, ForestNode, PackedNode, SymbolKind, SymbolNode};
 pub use json::ForestFileError;
 pub(crate) use ranking::{Alternatives, Choice, Ranking};
-pub(crate) use store::{Backpointer, Context, Kind, NO_RULE, NOTHING, Node, ROOT};
+pub(crate) use store::{Backpointer, Context, Kind, NO_RULE, NOTHING, Node, ROOT, rule_score};
 pub use trees::{TreeError, Trees};
 
 use crate::components::Components;

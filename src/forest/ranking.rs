@@ -20,6 +20,22 @@ pub(crate) struct Choice {
     pub(crate) analysis: Backpointer,
 }
 
+impl Choice {
+    pub(crate) fn new(best_score: f64, score: f64, analysis: Backpointer) -> Self {
+        Self { loss: (best_score - score).max(0.0), analysis }
+    }
+
+    /// Orders choices by loss. The one at `best` goes first even in a tie, where another could lead
+    /// round a cycle.
+    pub(crate) fn ranked(mut choices: Vec<Self>, best: u32) -> Vec<Self> {
+        if let Some(ahead) = choices.get_mut(..=best as usize) {
+            ahead.rotate_right(1);
+            choices[1..].sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        }
+        choices
+    }
+}
+
 /// A forest, or something that can unfold into one, whose best scores are known.
 pub(crate) trait Alternatives {
     fn node(&self, id: u32) -> Node;
@@ -39,14 +55,9 @@ impl Alternatives for &Forest {
             let rule = self.context.score(analysis.rule, self.is_weighted);
             let score =
                 rule + best[analysis.left as usize].score + best[analysis.right as usize].score;
-            Choice { loss: (best[id as usize].score - score).max(0.0), analysis }
+            Choice::new(best[id as usize].score, score, analysis)
         };
-        let mut choices: Vec<Choice> = self.analyses(id).iter().map(choice).collect();
-        if let Some(ahead) = choices.get_mut(..=best[id as usize].analysis as usize) {
-            ahead.rotate_right(1);
-            choices[1..].sort_by(|a, b| a.loss.total_cmp(&b.loss));
-        }
-        choices
+        Choice::ranked(self.analyses(id).iter().map(choice).collect(), best[id as usize].analysis)
     }
 }
 

@@ -140,16 +140,19 @@ impl Context {
         }
     }
 
-    /// What a rule adds to the score by which trees are ranked. Without weights, each costs 1, so
-    /// that the smallest tree is the best.
     #[inline]
     pub(crate) fn score(&self, rule: u32, is_weighted: bool) -> f64 {
-        if is_weighted {
-            self.log_weight(rule).max(ZERO_WEIGHT_SCORE)
-        } else if rule == NO_RULE {
-            0.0
-        } else {
-            -1.0
-        }
+        rule_score(rule, is_weighted.then(|| self.log_weight(rule)))
+    }
+}
+
+/// What a rule adds to the score by which trees are ranked. Without weights, each costs 1, so that
+/// the smallest tree is the best.
+#[inline]
+pub(crate) fn rule_score(rule: u32, log_weight: Option<f64>) -> f64 {
+    match log_weight {
+        Some(log_weight) => log_weight.max(ZERO_WEIGHT_SCORE),
+        None if rule == NO_RULE => 0.0,
+        None => -1.0,
     }
 }

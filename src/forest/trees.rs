@@ -104,11 +104,12 @@ impl Forest {
     /// The trees, each once and in the same order on every run: best first where there are
     /// weights, smallest first where they are infinitely many, and otherwise by split and rule.
     pub fn trees(&self) -> Trees<'_> {
-        let order = match (!self.is_weighted).then(|| self.count()) {
-            Some(Count::Finite(count)) => Order::Numbered { next: BigUint::ZERO, count },
-            _ => Order::Ranked { ranking: Ranking::new(self), ceiling: f64::INFINITY },
-        };
-        Trees { forest: self, order }
+        match (!self.is_weighted).then(|| self.count()) {
+            Some(Count::Finite(count)) => {
+                Trees { forest: self, order: Order::Numbered { next: BigUint::ZERO, count } }
+            }
+            _ => self.best_first(),
+        }
     }
 
     /// As [`Self::trees`], unless they would never end.
@@ -117,7 +118,7 @@ impl Forest {
     }
 
     /// The trees best first: the most probable or, without weights, the smallest.
-    pub(crate) fn ranked_trees(&self) -> Trees<'_> {
+    pub fn best_first(&self) -> Trees<'_> {
         Trees {
             forest: self,
             order: Order::Ranked { ranking: Ranking::new(self), ceiling: f64::INFINITY },

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use crate::forest::{Kind, NO_RULE};
 use crate::grammar::{Automaton, Category, Grammar, Rule, Symbol, Word};
 use crate::lists::Lists;
+use crate::tokenize::{Match, Sentence};
 
 /// What a chart cell can hold. Categories come first, under their own indices.
 pub(super) type Item = u32;
@@ -75,6 +76,7 @@ pub(super) struct Compiled {
     pub(super) left_corner_of: Lists<Item>,
     /// Whether a tree of the empty string could be exponentially large.
     pub(super) nests_empties: bool,
+    pub(super) productions: usize,
 }
 
 impl Compiled {
@@ -130,6 +132,7 @@ impl Compiled {
                 corners.iter().map(|&(category, corner)| (corner, category)),
             ),
             nests_empties: empties.iter().filter(|one| one.left != NO_ITEM).count() > 16,
+            productions: productions.len(),
             kinds,
             is_nullable,
             word_items,
@@ -142,6 +145,24 @@ impl Compiled {
 
     pub(super) fn word_item(&self, word: Option<Word>) -> Option<Item> {
         word.map(|word| self.word_items[word.index()]).filter(|&item| item != NO_ITEM)
+    }
+
+    /// The items that a match is by itself.
+    pub(super) fn items_of<'s>(
+        &self,
+        sentence: &'s Sentence,
+        found: &Match,
+    ) -> impl Iterator<Item = Item> + use<'s> {
+        sentence
+            .entries(found)
+            .iter()
+            .map(|entry| entry.category.0)
+            .chain(self.word_item(found.word))
+    }
+
+    /// 0 for no rule.
+    pub(super) fn log_weight(&self, rule: u32) -> f64 {
+        self.log_weights.get(rule as usize).copied().unwrap_or(0.0)
     }
 
     /// The kind of forest node that an item gives. A word's depends on its match.

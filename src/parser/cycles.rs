@@ -14,8 +14,9 @@ impl Compiled {
         if self.log_weights.iter().all(|&log_weight| log_weight <= 0.0) {
             return Ok(());
         }
-        let log_weight = |rule: u32| self.log_weights.get(rule as usize).copied().unwrap_or(0.0);
-        self.best_empties(log_weight).map(drop).map_err(|cycle| self.gaining_cycle(&cycle))
+        self.best_empties(|rule| self.log_weight(rule))
+            .map(drop)
+            .map_err(|cycle| self.gaining_cycle(&cycle))
     }
 
     /// For each item, its best tree of the empty string under these rule scores; its term is the

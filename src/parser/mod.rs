@@ -3,11 +3,13 @@
 mod bits;
 mod compile;
 mod cycles;
+mod dense;
 mod nodes;
 mod options;
 mod refusal;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use bits::{Chart, Goal, Stop};
 use compile::Compiled;
@@ -18,6 +20,9 @@ use crate::forest::Forest;
 use crate::grammar::{Category, Grammar, Symbol, Word};
 use crate::tokenize::{Lookup, Sentence, Token};
 use crate::tree::Tree;
+
+/// With more backpointers than this in an average cell, the dense chart beats the forest.
+const CROWDED_CELL: u64 = 32;
 
 /// A grammar that cannot be parsed with: one of its cycles gains weight.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,6 +43,8 @@ pub struct CompileError(String);
 pub struct Parser {
     compiled: Compiled,
     lookup: Lookup,
+    /// Made when first needed, so that a sparse grammar never pays for them.
+    dense: OnceLock<Option<dense::Tables>>,
     options: ParserOptions,
 }
 
@@ -65,7 +72,7 @@ impl Parser {
         let guesses = options.guess.unwrap_or(grammar.guesser().is_some());
         let lookup =
             Lookup::new(grammar, options.tokenizer, options.tagged, guesses, options.max_tokens);
-        Ok(Self { compiled, lookup, options: options.clone() })
+        Ok(Self { compiled, lookup, dense: OnceLock::new(), options: options.clone() })
     }
 
     /// The grammar.
@@ -103,7 +110,41 @@ impl Parser {
     /// Nothing is pruned. Where the chart is crowded, as under a treebank grammar, this builds no
     /// forest and is far quicker than [`Self::forest`].
     pub fn best(&self, sentence: &Sentence, count: usize) -> Result<Vec<Tree>, Refusal> {
-        Ok(self.forest(sentence)?.ranked_trees().take(count).collect())
+        let (sentence, max_memory) = (&*self.admit(sentence)?, self.options.max_memory);
+        let crowding = Some((CROWDED_CELL, self.compiled.productions as u64 / 8));
+        let goal = Goal { is_filtered: true, needs_forest: true, crowding, max_memory };
+        let forest = match Chart::fill(&self.compiled, sentence, goal) {
+            Ok(chart) => chart.forest(false, max_memory).ok(),
+            Err(_) => None,
+        };
+        let forest = match forest {
+            Some(forest) => forest,
+            None => match self.best_on_vectors(sentence, count, dense::Backend::detect())? {
+                Some(trees) => return Ok(trees),
+                None => self.forest(sentence)?,
+            },
+        };
+        Ok(forest.best_first().take(count).collect())
+    }
+
+    /// `None` where the dense chart would not be exact.
+    fn best_on_vectors(
+        &self,
+        sentence: &Sentence,
+        count: usize,
+        backend: dense::Backend,
+    ) -> Result<Option<Vec<Tree>>, Refusal> {
+        match self.dense.get_or_init(|| dense::Tables::new(&self.compiled)) {
+            Some(tables) if count > 0 && !sentence.tokens().is_empty() => dense::best(
+                &self.compiled,
+                tables,
+                backend,
+                sentence,
+                count,
+                self.options.max_memory,
+            ),
+            _ => Ok(None),
+        }
     }
 
     /// Exactly these words, a token for each of their parts.

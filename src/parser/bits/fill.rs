@@ -60,12 +60,7 @@ impl<'p> Chart<'p> {
 
     /// The items that a match is by itself.
     pub(super) fn items_of(&self, index: usize) -> impl Iterator<Item = Item> + use<'p> {
-        let (sentence, found) = (self.sentence, &self.sentence.matches[index]);
-        sentence
-            .entries(found)
-            .iter()
-            .map(|entry| entry.category.0)
-            .chain(self.compiled.word_item(found.word))
+        self.compiled.items_of(self.sentence, &self.sentence.matches[index])
     }
 
     fn is_wanted(&self, index: usize) -> bool {

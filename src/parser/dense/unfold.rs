@@ -1,0 +1,202 @@
+//! Recovering backpointers from the scores, for the nodes that a ranking visits.
+
+use foldhash::HashMap;
+
+use super::MOST_NEAR_TIES;
+use super::plan::Plan;
+use super::tables::{Binary, Tables, Unit};
+use crate::forest::{Alternatives, Backpointer, Choice, Context, Node, ROOT};
+use crate::parser::compile::{Compiled, Item};
+use crate::parser::nodes::Nodes;
+use crate::tokenize::Sentence;
+
+pub(super) struct Unfolding<'u> {
+    compiled: &'u Compiled,
+    tables: &'u Tables,
+    context: &'u Context,
+    plan: &'u Plan,
+    scores: &'u [f32],
+    /// How many trees are wanted. No node can need more analyses than that.
+    count: usize,
+    nodes: Nodes<'u>,
+    ids: HashMap<(Item, u32, u32), u32>,
+}
+
+/// An analysis whose children have no nodes yet.
+#[derive(Clone, Copy)]
+enum Candidate<'u> {
+    Start(Item),
+    Word(Backpointer),
+    Unit(&'u Unit),
+    Binary(&'u Binary, u32),
+}
+
+impl<'u> Unfolding<'u> {
+    pub(super) fn new(
+        compiled: &'u Compiled,
+        tables: &'u Tables,
+        sentence: &'u Sentence,
+        context: &'u Context,
+        plan: &'u Plan,
+        scores: &'u [f32],
+        count: usize,
+    ) -> Self {
+        Self {
+            compiled,
+            tables,
+            context,
+            plan,
+            scores,
+            count,
+            nodes: Nodes::new(compiled, sentence),
+            ids: HashMap::default(),
+        }
+    }
+
+    fn score(&self, item: Item, start: u32, length: u32) -> f32 {
+        let rows = &self.plan.rows[item as usize];
+        if rows.has(length) {
+            self.scores[self.plan.place(rows, length) + start as usize]
+        } else {
+            f32::NEG_INFINITY
+        }
+    }
+
+    fn starts(&self) -> impl Iterator<Item = (f32, Candidate<'u>)> {
+        let starts = self.compiled.grammar.starts().iter();
+        starts.map(|start| (self.score(start.0, 0, self.plan.length), Candidate::Start(start.0)))
+    }
+
+    pub(super) fn top_score(&self) -> f32 {
+        self.starts().map(|(score, _)| score).fold(f32::NEG_INFINITY, f32::max)
+    }
+
+    /// How far two trees' scores may be off against each other. A sum is rounded once for each
+    /// node above it, but only the top few are as large as the whole.
+    pub(super) fn rounding(&self) -> f64 {
+        f64::from((1.0 + self.top_score().abs()) * f32::EPSILON)
+            * f64::from(4 + self.plan.length / 4)
+    }
+
+    fn node_of(&mut self, item: Item, start: u32, end: u32) -> u32 {
+        *self.ids.entry((item, start, end)).or_insert_with(|| self.nodes.create(item, start, end))
+    }
+
+    fn rule_score(&self, rule: u32) -> f64 {
+        self.context.score(rule, self.compiled.grammar.is_weighted())
+    }
+
+    /// Those that score above `floor`, each summed in the kernel's order.
+    fn candidates(
+        &mut self,
+        item: Item,
+        start: u32,
+        end: u32,
+        floor: f32,
+    ) -> Vec<(f32, Candidate<'u>)> {
+        let (tables, plan, length) = (self.tables, self.plan, end - start);
+        let mut words = Vec::new();
+        self.nodes.add_lexical(item, start, end, &mut words);
+        let words = words
+            .into_iter()
+            .map(|word| (self.rule_score(word.rule) as f32, Candidate::Word(word)));
+        let units = tables.units.get(item).iter();
+        let units = units.map(|unit| {
+            (self.score(unit.step.child(), start, length) + unit.score, Candidate::Unit(unit))
+        });
+        let mut found: Vec<_> = words.chain(units).filter(|&(score, _)| score > floor).collect();
+        for binary in tables.binaries.get(item) {
+            let [left, right] =
+                tables.pairs[binary.pair as usize].map(|child| &plan.rows[child as usize]);
+            for split in left.splits(right, length) {
+                let left = self.scores[plan.place(left, split) + start as usize];
+                let right =
+                    self.scores[plan.place(right, length - split) + (start + split) as usize];
+                if left + right + binary.score > floor {
+                    found.push((
+                        left + right + binary.score,
+                        Candidate::Binary(binary, start + split),
+                    ));
+                }
+            }
+        }
+        found
+    }
+
+    fn analysis(&mut self, candidate: Candidate<'_>, start: u32, end: u32) -> Backpointer {
+        match candidate {
+            Candidate::Start(item) => Nodes::root_analysis(self.node_of(item, start, end)),
+            Candidate::Word(analysis) => analysis,
+            Candidate::Unit(unit) => {
+                let child = self.node_of(unit.step.child(), start, end);
+                self.nodes.unit_analysis(&unit.step, child, start, end)
+            }
+            Candidate::Binary(binary, split) => {
+                let [left, right] = self.tables.pairs[binary.pair as usize];
+                let (left, right) =
+                    (self.node_of(left, start, split), self.node_of(right, split, end));
+                Backpointer { rule: binary.rule, split, left, right }
+            }
+        }
+    }
+
+    fn empty_choices(&mut self, item: Item, position: u32) -> Vec<Choice> {
+        let (empties, productions) =
+            (&self.tables.empties, self.compiled.empties_by_parent.get(item));
+        let choice = |production| {
+            let analysis = self.nodes.empty_analysis(production, position);
+            let children: f64 =
+                production.children().map(|child| empties[child as usize].value).sum();
+            Choice::new(
+                empties[item as usize].value,
+                self.rule_score(analysis.rule) + children,
+                analysis,
+            )
+        };
+        Choice::ranked(
+            productions.iter().map(choice).collect(),
+            empties[item as usize].term.unwrap_or(0),
+        )
+    }
+}
+
+impl Alternatives for Unfolding<'_> {
+    fn node(&self, id: u32) -> Node {
+        self.nodes.all[id as usize]
+    }
+
+    fn choices(&mut self, id: u32) -> Vec<Choice> {
+        let (item, Node { start, end, .. }) = (self.nodes.items[id as usize], self.node(id));
+        if start == end {
+            return self.empty_choices(item, start);
+        }
+        let rounding = self.rounding() as f32;
+        let mut found = if id == ROOT {
+            self.starts().filter(|&(score, _)| score > f32::NEG_INFINITY).collect()
+        } else if self.count == 1 {
+            self.candidates(
+                item,
+                start,
+                end,
+                (self.score(item, start, end - start) - rounding).next_down(),
+            )
+        } else {
+            self.candidates(item, start, end, f32::NEG_INFINITY)
+        };
+        if found.len() > self.count {
+            let mut scores: Vec<f32> = found.iter().map(|&(score, _)| score).collect();
+            let last_wanted =
+                *scores.select_nth_unstable_by(self.count - 1, |a, b| b.total_cmp(a)).1;
+            found.retain(|&(score, _)| score >= last_wanted - rounding);
+        }
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        found.truncate(self.count.saturating_add(MOST_NEAR_TIES));
+        let best = found.first().map_or(0.0, |&(score, _)| score.into());
+        found
+            .into_iter()
+            .map(|(score, candidate)| {
+                Choice::new(best, score.into(), self.analysis(candidate, start, end))
+            })
+            .collect()
+    }
+}
