@@ -7,6 +7,7 @@ mod canvas;
 mod dot;
 mod forest;
 mod glyphs;
+mod html;
 mod latex;
 mod layout;
 mod numbers;
@@ -17,11 +18,12 @@ mod tree_svg;
 
 pub use dot::{dot, dot_groups};
 pub use forest::{forest_dot, forest_svg};
+pub use html::HtmlReport;
 pub use latex::{latex, latex_groups};
 pub use numbers::probability;
 pub use style::{Group, Style};
 pub use terminal::text;
-pub use tree_svg::{svg, svg_groups};
+pub use tree_svg::{svg, svg_apart, svg_groups};
 
 /// Appends formatted text to a `String`, which cannot fail.
 macro_rules! put {
@@ -30,3 +32,6 @@ macro_rules! put {
     }};
 }
 use put;
+
+#[cfg(test)]
+mod tests;

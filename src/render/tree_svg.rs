@@ -22,6 +22,17 @@ pub fn svg(trees: &[Tree], style: &Style) -> String {
     svg_groups(&[Group::new("", trees)], style)
 }
 
+/// Draws each reading by itself, without a caption but with the marks of [`svg`], for a page that
+/// arranges them.
+pub fn svg_apart(trees: &[Tree], style: &Style) -> Vec<String> {
+    let draw = |(tree, sketch): (&Tree, Sketch)| {
+        let mut canvas = Canvas::default();
+        draw_rows(&mut canvas, &[sketch], &[String::new()]);
+        canvas.finish("trees", &format!("Parse tree: {tree}"))
+    };
+    trees.iter().zip(Sketch::compared(trees, style)).map(draw).collect()
+}
+
 /// Draws several sentences in one picture, each as [`svg`] does, under its title.
 pub fn svg_groups(groups: &[Group<'_>], style: &Style) -> String {
     let mut canvas = Canvas::default();
@@ -35,7 +46,8 @@ pub fn svg_groups(groups: &[Group<'_>], style: &Style) -> String {
         let sketches = Sketch::compared(group.trees, style);
         has_guess |=
             sketches.iter().flat_map(|sketch| &sketch.items).any(|item| item.role == Role::Guessed);
-        draw_rows(&mut canvas, group, &sketches);
+        let captions: Vec<String> = (0..sketches.len()).map(|index| group.caption(index)).collect();
+        draw_rows(&mut canvas, &sketches, &captions);
     }
     if has_guess {
         canvas.bottom += 8;
@@ -64,9 +76,8 @@ pub(super) fn lay_out(sketch: &Sketch) -> Layout {
     Layout::new(sketch, GAP, item_width)
 }
 
-fn draw_rows(canvas: &mut Canvas, group: &Group<'_>, sketches: &[Sketch]) {
+fn draw_rows(canvas: &mut Canvas, sketches: &[Sketch], captions: &[String]) {
     let layouts: Vec<Layout> = sketches.iter().map(lay_out).collect();
-    let captions: Vec<String> = (0..sketches.len()).map(|index| group.caption(index)).collect();
     let widths = layouts.iter().map(|layout| layout.width);
     let caption_widths = captions.iter().map(|caption| width(caption, SMALL_FONT_SIZE));
     let Some(column) = widths.chain(caption_widths).max() else { return };
@@ -118,7 +129,7 @@ fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baseline
             let (child, child_x) = (&sketch.items[index], layout.centres[index]);
             let child_y = baselines[child.depth] - ABOVE;
             let is_marked = child.differs || item.differs && child.role != Role::Covered;
-let mut steps = if is_marked { &mut marked } else { &mut plain };
+            let mut steps = if is_marked { &mut marked } else { &mut plain };
             if child.role == Role::Covered {
                 let half = item_width(child) * 9 / 20;
                 put!(steps, "M{x} {y}L{} {floor}H{}Z", x - half, x + half);

@@ -37,7 +37,16 @@ pub fn forest_dot(forest: &Forest, _style: &Style) -> String {
                 write_analysis(&mut text, graph, index, analysis);
             }
             let (from, children) = (from.index(), successors(graph, analysis));
-            children.iter().for_each(|child| put!(text, "  n{from} -> n{};\n", child.index()));
+            for &child in &children {
+                // A heavy edge keeps a category close above its word.
+                let is_lexical = children.len() == 1 && graph.neighbors(child).next().is_none();
+                put!(
+                    text,
+                    "  n{from} -> n{}{};\n",
+                    child.index(),
+                    if is_lexical { " [weight=5]" } else { "" }
+                );
+            }
             if children.is_empty() {
                 put!(text, "  e{from} [label=\"ε\", shape=plaintext, fontcolor=\"{MUTED}\"];\n");
                 put!(text, "  n{from} -> e{from};\n");

@@ -1,0 +1,199 @@
+//! Pictures of parsed sentences, through the public API.
+
+use chartwood::render::{self, Group, HtmlReport, Style};
+use chartwood::report::Record;
+use chartwood::{Forest, Grammar, Parser, Tree};
+use roxmltree::{Document, Node};
+
+const ATTACHMENT: &str = "S -> NP VP\nNP -> NP PP | 'we' | 'soup' | 'spoons'
+VP -> V NP | VP PP\nPP -> P NP\nV -> 'eat'\nP -> 'with'";
+const AMBIGUOUS: &str = "we eat soup with spoons";
+const CATALAN: &str = "S -> S S | 'a'";
+
+fn parser(grammar: &str) -> Parser {
+    Parser::new(&grammar.parse::<Grammar>().unwrap()).unwrap()
+}
+
+fn forest(grammar: &str, sentence: &str) -> Forest {
+    parser(grammar).parse(sentence).unwrap()
+}
+
+fn trees(grammar: &str, sentence: &str) -> Vec<Tree> {
+    let mut trees: Vec<Tree> = forest(grammar, sentence).trees().collect();
+    trees.sort_by_key(Tree::to_string);
+    trees
+}
+
+/// What `read` finds in each element of a class.
+fn of_class(svg: &str, class: &str, read: impl Fn(Node<'_, '_>) -> String) -> Vec<String> {
+    let document = Document::parse(svg).unwrap();
+    let has_class = |node: &Node<'_, '_>| {
+        node.attribute("class").is_some_and(|all| all.split(' ').any(|one| one == class))
+    };
+    document.descendants().filter(has_class).map(read).collect()
+}
+
+fn texts(svg: &str, class: &str) -> Vec<String> {
+    of_class(svg, class, |node| node.text().unwrap_or_default().to_owned())
+}
+
+/// Each as `NP 2 5`, sorted.
+fn constituents(svg: &str, class: &str) -> Vec<String> {
+    let data = |node: Node<'_, '_>| {
+        ["data-label", "data-start", "data-end"]
+            .map(|name| node.attribute(name).unwrap_or_default())
+            .join(" ")
+    };
+    let mut found = of_class(svg, class, data);
+    found.retain(|constituent| !constituent.trim().is_empty());
+    found.sort();
+    found
+}
+
+#[test]
+fn a_terminal_tree_becomes_an_outline_where_it_does_not_fit() {
+    let tree = &trees("S -> N V O\nN -> '雪花'\nV -> 'falls'\nO ->", "雪花 falls")[0];
+    let mut style = Style::default();
+    assert_eq!(
+        render::text(tree, &style),
+        "        S\n ┌──────┼────┐\n N      V    O\n │      │    │\n雪花  falls  ε\n"
+    );
+    style.width = Some(11);
+    assert_eq!(render::text(tree, &style), "S\n├╴N ─ 雪花\n├╴V ─ falls\n└╴O ─ ε\n");
+}
+
+#[test]
+fn only_the_constituents_that_differ_are_marked() {
+    let (trees, style) = (trees(ATTACHMENT, AMBIGUOUS), Style::default());
+    let together = render::svg(&trees, &style);
+    assert_eq!(constituents(&together, "differs"), ["NP 2 5", "VP 1 3"]);
+    assert_eq!(texts(&together, "caption"), ["(1)", "(2)"]);
+    assert_eq!(constituents(&render::svg_apart(&trees, &style)[1], "differs"), ["VP 1 3"]);
+    assert!(constituents(&render::svg(&trees[..1], &style), "differs").is_empty());
+}
+
+#[test]
+fn a_triangle_covers_its_words() {
+    let mut style = Style::default();
+    style.triangles = vec!["PP".to_owned(), "S".to_owned()];
+    let trees = &trees(ATTACHMENT, AMBIGUOUS)[..1];
+    assert_eq!(texts(&render::svg(trees, &style), "word"), ["we", "eat", "soup", "with spoons"]);
+    assert!(render::latex(trees, &style).contains("[PP [{with spoons}, roof]]"));
+}
+
+#[test]
+fn groups_have_titles_notes_and_numbers() {
+    let trees = trees("S -> 'a' [0.25] | 'b' [0.75]", "a");
+    let groups = [Group::new("a", &trees).numbered_from(7u8), Group::new("c & d", &[])];
+    let picture = render::svg_groups(&groups, &Style::default());
+    assert_eq!(texts(&picture, "title"), ["a", "c & d"]);
+    assert_eq!(texts(&picture, "caption"), ["(7) p = 0.25"]);
+    assert_eq!(texts(&picture, "note"), ["no tree"]);
+    let mut style = Style::default();
+    style.standalone = true;
+    let document = render::latex_groups(&groups, &style);
+    assert_eq!(document.matches(r"\begin{document}").count(), 1);
+    assert!(document.contains(r"c \& d"));
+}
+
+#[test]
+fn pictures_can_be_inlined_under_a_strict_policy() {
+    let (forest, style) = (forest(ATTACHMENT, AMBIGUOUS), Style::default());
+    for picture in
+        [render::svg(&trees(ATTACHMENT, AMBIGUOUS), &style), render::forest_svg(&forest, &style)]
+    {
+        let document = Document::parse(&picture).unwrap();
+        assert!(document.root_element().first_element_child().unwrap().has_tag_name("title"));
+        for node in document.descendants() {
+            assert!(
+                !node.has_tag_name("style")
+                    && !node.has_attribute("style")
+                    && !node.has_attribute("id")
+            );
+        }
+    }
+}
+
+#[test]
+fn a_small_forest_shows_each_constituent_once() {
+    let picture = render::forest_svg(&forest(CATALAN, "a a a"), &Style::default());
+    assert_eq!(
+        constituents(&picture, "label"),
+        ["S 0 1", "S 0 2", "S 0 3", "S 1 2", "S 1 3", "S 2 3"]
+    );
+    assert_eq!(constituents(&picture, "ambiguous"), ["S 0 3"]);
+    assert_eq!(texts(&picture, "analysis").len(), 2);
+    assert!(!picture.contains("Cut down"));
+}
+
+#[test]
+fn a_large_forest_is_cut_down_and_says_so() {
+    let forest = forest(CATALAN, &"a ".repeat(30));
+    let mut style = Style::default();
+    for limit in [0, 30] {
+        style.max_nodes = limit;
+        let picture = render::forest_svg(&forest, &style);
+        let beyond_first_tree = constituents(&picture, "label").len() - 59;
+        assert!((limit / 6..=limit).contains(&beyond_first_tree), "{beyond_first_tree}");
+        assert!(picture.contains("of 4,525 analyses"));
+        assert!(!texts(&picture, "more").is_empty());
+    }
+}
+
+#[test]
+fn a_cut_forest_keeps_the_likeliest_analyses() {
+    let grammar = "S -> A [0.1] | B [0.6] | C [0.3]\nA -> 'a' [1]\nB -> 'a' [1]\nC -> 'a' [1]";
+    let mut style = Style::default();
+    style.max_nodes = 2;
+    let picture = render::forest_svg(&forest(grammar, "a"), &style);
+    assert_eq!(constituents(&picture, "label"), ["B 0 1", "C 0 1", "S 0 1"]);
+}
+
+#[test]
+fn forests_may_be_cyclic_empty_or_of_no_words() {
+    let style = Style::default();
+    let cyclic = forest("S -> S S | 'a' |", "a");
+    let picture = render::forest_svg(&cyclic, &style);
+    assert_eq!(constituents(&picture, "label"), ["S 0 0", "S 0 1", "S 1 1"]);
+    assert_eq!(texts(&picture, "empty").len(), 2);
+    assert!(render::forest_dot(&cyclic, &style).contains("infinitely many trees"));
+    assert_eq!(constituents(&render::forest_svg(&forest("S ->", ""), &style), "label"), ["S 0 0"]);
+    for sentence in ["", "b"] {
+        assert_eq!(
+            texts(&render::forest_svg(&forest(CATALAN, sentence), &style), "note"),
+            ["The forest holds no tree."]
+        );
+    }
+}
+
+#[test]
+fn a_long_rule_is_drawn_flat() {
+    let picture =
+        render::forest_svg(&forest("S -> A A A A\nA -> 'a'", "a a a a"), &Style::default());
+    assert!(texts(&picture, "partial").is_empty());
+    assert_eq!(constituents(&picture, "label").len(), 5);
+}
+
+#[test]
+fn a_report_sums_up_and_keeps_markup_out() {
+    let parser = parser(CATALAN);
+    let mut report = HtmlReport::new(Vec::new(), "<b>", &Style::default()).unwrap();
+    for text in ["a", "a a a", "</script><b><!--"] {
+        let sentence = parser.tokenize(text);
+        let forest = parser.forest(&sentence).unwrap();
+        let mut record = Record::new(text, text, &sentence);
+        record.count(&forest);
+        if forest.is_empty() {
+            record.reject(&parser, &sentence);
+        }
+        record.judge("a parse", !forest.is_empty());
+        report.add(&record, &forest.trees().collect::<Vec<_>>()).unwrap();
+    }
+    let page = String::from_utf8(report.finish().unwrap()).unwrap();
+    for figure in ["66.6%", "2 of 3 parsed", "1 of 2 with several readings", "1 failed"] {
+        assert!(page.contains(figure), "{figure}");
+    }
+    assert_eq!(page.matches("<circle").count(), 3);
+    assert_eq!(page.matches("</script>").count(), 4);
+    assert!(!page.contains("<b>") && !page.contains("<!--"));
+}
