@@ -1,0 +1,161 @@
+//! `chartwood table`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use chartwood::Parser;
+use chartwood::explain::{Detail, Layout, Table, TableError, TableOptions, TableStyle};
+use chartwood::parser::Refusal;
+use chartwood::tokenize::Sentence;
+use unicode_width::UnicodeWidthStr;
+
+use super::sentences::{CnfArgs, Framing, SentenceArgs, unanswered};
+use crate::output::{Output, OutputArgs};
+use crate::{Answer, messages};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Text for people
+    #[value(alias = "text")]
+    Pretty,
+    /// A line of JSON for each sentence
+    #[value(alias = "jsonl")]
+    Json,
+    /// The grid or, with --backpointers, a record for each
+    Csv,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LayoutName {
+    /// The longest span on top, over the words
+    Pyramid,
+    /// The upper triangle, with fenceposts 0..n
+    Triangle,
+    /// A list of sets V[i,j], counted from 1
+    #[value(alias = "list")]
+    Sets,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  chartwood table -g cyk-exercise abba
+  chartwood table -g pp-attachment --layout triangle --backpointers \"I saw the man in the park\"
+  chartwood table -g cnf-exercise --cnf --layout sets --trace acb")]
+pub struct TableCommand {
+    /// The layout [default: pyramid, or sets where that is wider than the terminal]
+    #[arg(long, value_enum)]
+    layout: Option<LayoutName>,
+
+    /// List each entry's rule and split k
+    #[arg(long)]
+    backpointers: bool,
+
+    /// Go through the cells in filling order, with each entry's reason
+    #[arg(long)]
+    trace: bool,
+
+    /// The most backpointers for one entry
+    #[arg(long, value_name = "N", default_value_t = TableOptions::default().max_ways)]
+    max_ways: usize,
+
+    /// Refuse a table that holds more symbols than this
+    #[arg(long, value_name = "N", default_value_t = TableOptions::default().max_symbols)]
+    max_symbols: usize,
+
+    #[command(flatten)]
+    cnf: CnfArgs,
+
+    #[command(flatten)]
+    source: SentenceArgs,
+
+    #[command(flatten)]
+    output: OutputArgs<Format>,
+}
+
+impl TableCommand {
+    pub fn run(self) -> Result<Answer> {
+        let format = self.output.format()?;
+        let parser = self.source.parser(Some(&self.cnf))?;
+        let framing = match format {
+            Format::Pretty => Framing::Headings,
+            Format::Json => Framing::JsonLines,
+            Format::Csv => Framing::Single,
+        };
+        let output = self.output.open(&self.source.inputs())?;
+        self.source.each(&parser, output, framing, |sentence, output| {
+            let table = self.fill(&parser, sentence, format).map_err(unanswered)?;
+            let style = self.style(output);
+            match format {
+                Format::Pretty => {
+                    output.write_all(self.text(&table, style, output.width()).as_bytes())?
+                }
+                Format::Json => output.json_line(&table)?,
+                Format::Csv => output.write_all(table.csv(&style).as_bytes())?,
+            }
+            if table.is_accepted {
+                return Ok(Answer::Done);
+            }
+            output.flush()?;
+            self.source.note_rejection(&parser, sentence);
+            Ok(Answer::No)
+        })
+    }
+
+    fn fill(
+        &self,
+        parser: &Parser,
+        sentence: &Sentence,
+        format: Format,
+    ) -> Result<Table, TableError> {
+        let mut options = TableOptions::default();
+        (options.max_ways, options.max_symbols) = (self.max_ways, self.max_symbols);
+        options.detail = match format {
+            _ if self.backpointers || self.trace => Detail::Ways,
+            Format::Json | Format::Csv => Detail::Symbols,
+            _ => Detail::Marks,
+        };
+        match Table::new(parser, sentence, &options) {
+            Err(TableError::Refused(
+                Refusal::ForestTooLarge { .. } | Refusal::TreeTooLarge { .. },
+            )) if options.detail == Detail::Marks => {
+                messages::warning(
+                    "complete parses are not marked: the forest is past --max-memory",
+                );
+                options.detail = Detail::Symbols;
+                Table::new(parser, sentence, &options)
+            }
+            result => result,
+        }
+    }
+
+    fn style(&self, output: &Output) -> TableStyle {
+        let mut style = TableStyle::default();
+        style.layout = match self.layout {
+            None | Some(LayoutName::Pyramid) => Layout::Pyramid,
+            Some(LayoutName::Triangle) => Layout::Triangle,
+            Some(LayoutName::Sets) => Layout::Sets,
+        };
+        (style.backpointers, style.trace) = (self.backpointers, self.trace);
+        style.color = output.has_color();
+        style
+    }
+
+    fn text(&self, table: &Table, mut style: TableStyle, columns: Option<usize>) -> String {
+        if let (None, Some(columns)) = (self.layout, columns) {
+            let pyramid = table.text(&TableStyle::default());
+            if pyramid
+                .lines()
+                .take_while(|line| !line.is_empty())
+                .any(|line| line.width() > columns)
+            {
+                if !self.source.grammar.quiet() {
+                    messages::note(
+                        "the pyramid is wider than the terminal; --layout pyramid shows it anyway",
+                    );
+                }
+                style.layout = Layout::Sets;
+            }
+        }
+        table.text(&style)
+    }
+}

@@ -1,0 +1,294 @@
+//! The CYK table, as a course fills it in.
+
+mod export;
+mod layout;
+mod text;
+
+use serde::Serialize;
+
+pub use layout::{Layout, TableStyle};
+
+use super::ways::{FlatWay, Ways, label, span};
+use crate::forest::{Forest, ROOT};
+use crate::parser::{Parser, Refusal};
+use crate::tokenize::Sentence;
+
+/// How much a [`Table`] says of each symbol. Each level costs more than the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Detail {
+    /// The symbols alone, for which no forest is built.
+    #[default]
+    Symbols,
+    /// Also whether each is on a complete parse.
+    Marks,
+    /// Also its backpointers.
+    Ways,
+}
+
+/// Options for [`Table::new`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableOptions {
+    /// How much is said of each symbol.
+    pub detail: Detail,
+    /// The most ways kept for one entry: 8 by default, and at least 1.
+    pub max_ways: usize,
+    /// The most symbols in all, counting the children of ways: 4 million by default.
+    pub max_symbols: usize,
+}
+
+impl Default for TableOptions {
+    fn default() -> Self {
+        Self { detail: Detail::Symbols, max_ways: 8, max_symbols: 4_000_000 }
+    }
+}
+
+/// Why there is no table.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TableError {
+    /// The sentence is past one of the parser's limits.
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    /// The table is past [`TableOptions::max_symbols`].
+    #[error("the table would hold more than {limit} symbols; raise the limit with --max-symbols")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The limit.
+        limit: usize,
+    },
+}
+
+/// Every category over every span of a sentence, whether or not the sentence parses.
+///
+/// ```
+/// use chartwood::explain::{Detail, Table, TableOptions};
+/// use chartwood::{Grammar, Parser};
+///
+/// let grammar: Grammar = "S -> N V\nN -> 'snow'\nV -> 'snow' | 'falls'".parse()?;
+/// let parser = Parser::new(&grammar)?;
+/// let mut options = TableOptions::default();
+/// options.detail = Detail::Ways;
+/// let table = Table::new(&parser, &parser.tokenize("snow falls"), &options)?;
+/// assert_eq!(table.cell(0, 1).unwrap().symbols, ["N", "V"]);
+/// let way = &table.cell(0, 2).unwrap().entries[0].ways[0];
+/// assert_eq!((way.rule.as_str(), &way.splits[..]), ("S -> N V", &[1][..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Table {
+    /// The sentence's tokens. Positions are the fenceposts around them.
+    pub tokens: Vec<String>,
+    /// The cells that hold something, in filling order: shorter spans first, then left to right.
+    pub cells: Vec<Cell>,
+    /// Whether the sentence is in the language.
+    #[serde(skip)]
+    pub is_accepted: bool,
+    /// The grammar's start symbols.
+    #[serde(skip)]
+    pub starts: Vec<String>,
+}
+
+/// The categories over one span.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The position before its first token.
+    pub start: usize,
+    /// The position after its last token.
+    pub end: usize,
+    /// Their labels, in the grammar's order.
+    pub symbols: Vec<String>,
+    /// An entry for each symbol, except at [`Detail::Symbols`]. At [`Detail::Ways`] they are in
+    /// filling order: the first way of each needs only entries before it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub entries: Vec<Entry>,
+}
+
+/// One symbol of a [`Cell`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Its label.
+    pub symbol: String,
+    /// Whether some tree of the whole sentence has it.
+    pub in_parse: bool,
+    /// Its backpointers, at [`Detail::Ways`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ways: Vec<Way>,
+    /// Whether ways were left out, past [`TableOptions::max_ways`].
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_more_ways: bool,
+}
+
+/// A backpointer: one reason for an [`Entry`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Way {
+    /// The rule, as the grammar has it.
+    pub rule: String,
+    /// The positions between the children. In Chomsky normal form, that is the one split k.
+    pub splits: Vec<usize>,
+    /// Left to right.
+    pub children: Vec<Child>,
+}
+
+/// A word or an entry that a [`Way`] uses. An empty constituent is in no cell.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Child {
+    /// The category's label, or the word as typed.
+    pub symbol: String,
+    /// The position before its first token.
+    pub start: usize,
+    /// The position after its last token.
+    pub end: usize,
+    /// Whether it is a word.
+    pub is_word: bool,
+}
+
+impl Table {
+    /// Fills the table.
+    pub fn new(
+        parser: &Parser,
+        sentence: &Sentence,
+        options: &TableOptions,
+    ) -> Result<Self, TableError> {
+        let grammar = parser.grammar();
+        let mut found = parser.constituents(sentence)?;
+        let length = sentence.tokens().len() as u32;
+        let is_accepted = match length {
+            0 => parser.recognize(sentence)?,
+            _ => found
+                .iter()
+                .any(|one| (one.1, one.2) == (0, length) && grammar.starts().contains(&one.0)),
+        };
+        let mut room = Room { left: options.max_symbols, limit: options.max_symbols };
+        room.take(found.len())?;
+        found.sort_unstable_by_key(|&(category, start, end)| (end - start, start, category));
+        let cells = found.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)).filter_map(|cell| {
+            // Several categories of an induced grammar share a label.
+            let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
+                cell.iter().filter_map(|one| grammar.label(one.0)).collect();
+            (!labels.is_empty()).then(|| Cell {
+                start: cell[0].1 as usize,
+                end: cell[0].2 as usize,
+                symbols: labels.into_iter().map(str::to_owned).collect(),
+                entries: Vec::new(),
+            })
+        });
+        let mut table = Self {
+            tokens: sentence.tokens().iter().map(|token| token.text.clone()).collect(),
+            cells: cells.collect(),
+            is_accepted,
+            starts: grammar.starts().iter().map(|&start| grammar.name(start).to_owned()).collect(),
+        };
+        match options.detail {
+            Detail::Symbols => {}
+            Detail::Marks => table.add_entries(&parser.forest(sentence)?, None)?,
+            Detail::Ways => {
+                let limits = Some((options.max_ways.max(1), room));
+                table.add_entries(&parser.whole_forest(sentence)?, limits)?;
+            }
+        }
+        Ok(table)
+    }
+
+    /// The cell over a span, unless it is empty.
+    pub fn cell(&self, start: usize, end: usize) -> Option<&Cell> {
+        let key = (end.checked_sub(start)?, start);
+        let index =
+            self.cells.binary_search_by_key(&key, |cell| (cell.end - cell.start, cell.start));
+        index.ok().map(|index| &self.cells[index])
+    }
+
+    /// With `limits`, which are on an entry's ways and on all, the entries get their ways.
+    fn add_entries(
+        &mut self,
+        forest: &Forest,
+        mut limits: Option<(usize, Room)>,
+    ) -> Result<(), TableError> {
+        let in_parse = reached_from_root(forest);
+        let ways = limits.is_some().then(|| Ways::new(forest));
+        let depth = |node: u32| ways.as_ref().map_or(0, |ways| ways.depth(node));
+        let key = |node: u32| (span(forest, node), label(forest, node));
+        let mut nodes: Vec<u32> =
+            (0..forest.nodes.len() as u32).filter(|&node| label(forest, node).is_some()).collect();
+        nodes.sort_unstable_by_key(|&node| (key(node), depth(node), node));
+
+        for cell in &mut self.cells {
+            let mut entries = Vec::new();
+            for symbol in &cell.symbols {
+                let wanted = ((cell.start as u32, cell.end as u32), Some(symbol.as_str()));
+                let rest = &nodes[nodes.partition_point(|&node| key(node) < wanted)..];
+                let alike = &rest[..rest.partition_point(|&node| key(node) == wanted)];
+                let mut entry = Entry {
+                    symbol: symbol.clone(),
+                    in_parse: alike.iter().any(|&node| in_parse[node as usize]),
+                    ways: Vec::new(),
+                    has_more_ways: false,
+                };
+                if let (Some(ways), Some((most, room))) = (&ways, &mut limits) {
+                    let mut all = alike.iter().flat_map(|&node| ways.of(node));
+                    for way in all.by_ref().take(*most) {
+                        room.take(way.children.len().max(1))?;
+                        entry.ways.push(Way::new(forest, &way));
+                    }
+                    entry.has_more_ways = all.next().is_some();
+                }
+                entries.push((alike.first().map(|&node| depth(node)), entry));
+            }
+            entries.sort_by_key(|(depth, _)| *depth);
+            cell.entries = entries.into_iter().map(|(_, entry)| entry).collect();
+        }
+        Ok(())
+    }
+}
+
+/// How many more symbols a table may hold.
+struct Room {
+    left: usize,
+    limit: usize,
+}
+
+impl Room {
+    fn take(&mut self, symbols: usize) -> Result<(), TableError> {
+        self.left =
+            self.left.checked_sub(symbols).ok_or(TableError::TooLarge { limit: self.limit })?;
+        Ok(())
+    }
+}
+
+impl Way {
+    fn new(forest: &Forest, way: &FlatWay) -> Self {
+        let child = |&node: &u32| {
+            let ((start, end), label) = (span(forest, node), label(forest, node));
+            Child {
+                symbol: label.map_or_else(|| forest.context.words(start, end), str::to_owned),
+                start: start as usize,
+                end: end as usize,
+                is_word: label.is_none(),
+            }
+        };
+        let children: Vec<Child> = way.children.iter().map(child).collect();
+        Self {
+            rule: forest.context.rule_text(way.rule).unwrap_or_default(),
+            splits: children.iter().skip(1).map(|child| child.start).collect(),
+            children,
+        }
+    }
+}
+
+fn reached_from_root(forest: &Forest) -> Vec<bool> {
+    let mut is_reached = vec![false; forest.nodes.len()];
+    let mut pending = vec![ROOT];
+    while let Some(node) = pending.pop() {
+        let children = forest.analyses(node).iter().flat_map(|analysis| analysis.children());
+        pending.extend(
+            children.filter(|&child| !std::mem::replace(&mut is_reached[child as usize], true)),
+        );
+    }
+    is_reached
+}
