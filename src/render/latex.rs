@@ -60,7 +60,8 @@ fn write_figure(
     }
 }
 
-fn preamble(body: &str) -> String {
+/// The preamble of a document whose pages are `reading` environments, and which can show this body.
+pub(crate) fn preamble(body: &str) -> String {
     let mut text = String::from(
         "\\documentclass[border=8pt,multi=reading]{standalone}\n\
          \\usepackage{iftex}\n\
@@ -113,7 +114,7 @@ fn content(item: &Item) -> String {
 }
 
 /// Text that prints as itself in any font encoding.
-fn escaped(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     let mut result = String::new();
     for character in visible(text).chars() {
         match character {

@@ -19,6 +19,7 @@ mod tree_svg;
 pub use dot::{dot, dot_groups};
 pub use forest::{forest_dot, forest_svg};
 pub use html::HtmlReport;
+pub(crate) use latex::{escaped as latex_escaped, preamble as latex_preamble};
 pub use latex::{latex, latex_groups};
 pub use numbers::probability;
 pub use style::{Group, Style};
