@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use chartwood::builtin::Builtin;
 use chartwood::diagnostic::{Diagnostic, Severity};
 use chartwood::read::{DEFAULT_MAX_NESTING, Dialect, Encoding, LexiconOrder, Loaded, Loader};
 
 use crate::messages;
+
+const DEFAULT_GRAMMAR: &str = "english";
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Grammar")]
@@ -85,23 +88,39 @@ impl GrammarArgs {
 
     /// As [`Self::loader`], with these files or built-in names in place of the `-g` options.
     pub fn loader_of(&self, grammars: &[PathBuf]) -> anyhow::Result<Loader> {
+        let mut loader = self.bare_loader();
+        if let Some(default) = Builtin::named(DEFAULT_GRAMMAR).filter(|_| grammars.is_empty()) {
+            loader = default.add_to(loader);
+        }
+        for path in grammars {
+            let is_bare_name = path.extension().is_none() && path.components().count() == 1;
+            loader = match builtin(path) {
+                Some(builtin) => builtin.add_to(loader),
+                None if is_bare_name && !path.exists() => return Err(unknown_grammar(path)),
+                None => loader.grammar_file(path),
+            };
+        }
+        Ok(self.lexicons.iter().fold(loader, Loader::lexicon_file))
+    }
+
+    /// A loader with every option, but no grammar or lexicon.
+    pub fn bare_loader(&self) -> Loader {
         let mut loader = Loader::new()
             .encoding(self.encoding)
             .max_file_size(self.max_file_size)
             .max_nesting(self.max_nesting)
             .normalize(self.normalize);
-        for path in grammars {
-            loader = loader.grammar_file(path);
-        }
-        loader = self.lexicons.iter().fold(loader, Loader::lexicon_file);
         loader = self.starts.iter().fold(loader, Loader::start);
         loader = self.dialect.into_iter().fold(loader, Loader::dialect);
-        Ok(self.lexicon_order.into_iter().fold(loader, Loader::lexicon_order))
+        self.lexicon_order.into_iter().fold(loader, Loader::lexicon_order)
     }
 
     /// Whether the grammar is a built-in one that guesses unknown words without `--guess`.
     pub fn guesses_by_default(&self) -> bool {
-        self.grammars.is_empty()
+        match &self.grammars[..] {
+            [] => Builtin::named(DEFAULT_GRAMMAR).is_some_and(Builtin::guesses),
+            named => named.iter().filter_map(|path| builtin(path)).any(Builtin::guesses),
+        }
     }
 
     /// The `-g` options as given: files, or names of built-in grammars.
@@ -131,6 +150,21 @@ impl GrammarArgs {
     pub fn quiet(&self) -> bool {
         self.quiet
     }
+}
+
+/// The built-in grammar that a `-g` option names, unless a file has that name.
+pub fn builtin(path: &Path) -> Option<&'static Builtin> {
+    Builtin::named(path.to_str()?).filter(|_| !path.exists() || path.is_dir())
+}
+
+fn unknown_grammar(path: &Path) -> anyhow::Error {
+    let lines =
+        Builtin::all().iter().map(|one| format!("\n  {:22}{}", one.name(), one.description()));
+    let list: String = lines.collect();
+    anyhow::anyhow!(
+        "no file or built-in grammar is named `{}`. Built in are:{list}",
+        path.display()
+    )
 }
 
 /// Prints the first few diagnostics of each severity to standard error; if `quiet`, only errors.

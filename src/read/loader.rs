@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
+use super::assemble::assemble;
+use super::source::{Report, Source};
 use super::text::{self, DEFAULT_MAX_FILE_SIZE, Text};
 use super::{Dialect, Encoding, LexiconOrder};
 use crate::diagnostic::Diagnostic;
@@ -138,9 +140,11 @@ impl Loader {
         self
     }
 
-    /// Refuses a file of more bytes than this. The default is [`DEFAULT_MAX_FILE_SIZE`].
+    /// Refuses a file of more bytes than this. The default is [`DEFAULT_MAX_FILE_SIZE`], and the
+    /// most is 1 GiB.
     pub fn max_file_size(mut self, bytes: u64) -> Self {
-        self.options.max_file_size = bytes;
+        // Offsets are 32 bits wide, and decoding can triple a file's size.
+        self.options.max_file_size = bytes.min(1 << 30);
         self
     }
 
@@ -165,16 +169,30 @@ impl Loader {
     /// Reads everything.
     pub fn load(self) -> Result<Loaded, LoadError> {
         let Self { grammars, lexicons, options } = self;
-        let mut diagnostics = Vec::new();
-        let mut read = |inputs: Vec<Input>| -> Vec<(String, Text)> {
-            let results = inputs.into_iter().map(|input| input.read(&options));
-            results.filter_map(|result| result.map_err(|e| diagnostics.push(e)).ok()).collect()
+        let (mut report, mut encodings) = (Report::default(), Vec::new());
+        let mut read = |input: Input| {
+            let (name, Text { text, encoding, note }) =
+                input.read(&options).map_err(|error| report.push(error)).ok()?;
+            note.into_iter().for_each(|note| report.push(note));
+            encodings.push(encoding);
+            Some(Source::new(name, text))
         };
-        let (grammars, lexicons) = (read(grammars), read(lexicons));
-        if !diagnostics.is_empty() {
+        let grammars: Vec<Source> = grammars.into_iter().filter_map(&mut read).collect();
+        let lexicons: Vec<Source> = lexicons.into_iter().filter_map(&mut read).collect();
+        let assembled =
+            (!report.has_errors()).then(|| assemble(&grammars, &lexicons, &options, &mut report));
+        let diagnostics = report.finish();
+        let Some((grammar, notations)) = assembled.flatten() else {
             return Err(LoadError { diagnostics });
-        }
-        super::first::assemble(&grammars, &lexicons, &options)
+        };
+        let sources = grammars.into_iter().chain(lexicons).zip(encodings).zip(notations);
+        let files = sources.map(|((source, encoding), notation)| LoadedFile {
+            name: source.name,
+            notation: notation.description,
+            dialect: notation.dialect,
+            encoding: encoding.to_string(),
+        });
+        Ok(Loaded { grammar, diagnostics, files: files.collect() })
     }
 }
 

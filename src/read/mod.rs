@@ -3,14 +3,25 @@
 //! A [`Loader`] makes one grammar of any number of files. Each file's encoding and notation are
 //! told from its content.
 
+mod arrow;
+mod assemble;
 mod cells;
 mod corpus;
 mod dialect;
 mod encoding;
-mod first;
 mod induced;
+mod jflap;
+mod lexicon;
 mod loader;
+mod names;
+mod nearest;
+mod number;
+mod rules;
+mod source;
+pub(crate) mod spelling;
+mod start;
 mod text;
+mod weights;
 
 pub use corpus::{Corpus, CorpusFormat, CorpusOptions, Entry};
 pub use dialect::{Dialect, LexiconOrder, UnknownName};

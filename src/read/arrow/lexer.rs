@@ -1,0 +1,359 @@
+//! The second pass: right sides as quoted words, bars, weights and bare runs of characters.
+//!
+//! A bare run such as `aSb` or `(PP+)` stays whole here. How it divides depends on the notation,
+//! which these tokens help to tell.
+
+use super::head::first_token;
+use super::layout::{Join, Layout};
+use crate::read::names::{NameId, NameTable};
+use crate::read::source::{Report, Source, Span};
+use crate::read::spelling::{angled_length, has_features, is_quote, quoted_length};
+use crate::read::{Dialect, number};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Bare(NameId),
+    Quoted,
+    Bar,
+    /// The span is the number alone.
+    Weight,
+    /// A `;` that ends its line.
+    Semicolon,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    pub(super) span: Span,
+}
+
+#[derive(Default)]
+pub(super) struct Tokens {
+    pub(super) all: Vec<Token>,
+    /// Where the tokens of each of the layout's lines end.
+    pub(super) line_ends: Vec<u32>,
+    pub(super) has_quoted_words: bool,
+    pub(super) has_weights: bool,
+    has_bare_hash: bool,
+    /// The first place where `#` could be a word or begin a comment, and whether it is a word.
+    pub(super) doubtful_hash: Option<(Span, bool)>,
+}
+
+pub(super) struct Lexer<'a, 'r> {
+    source: &'a Source,
+    names: &'r mut NameTable,
+    report: &'r mut Report,
+    tokens: Tokens,
+    /// Where the current rule's tokens begin.
+    rule_start: usize,
+    reads_angles: bool,
+    has_primes: bool,
+    /// Whether a bare `#` may be a word.
+    has_bare_words: bool,
+    features: Option<&'a str>,
+}
+
+pub(super) fn tokenize(
+    source: &Source,
+    layout: &mut Layout,
+    names: &mut NameTable,
+    report: &mut Report,
+) -> Tokens {
+    let lex = |has_bare_words, names: &mut NameTable, report: &mut Report| {
+        let mut lexer = Lexer {
+            source,
+            names,
+            report,
+            tokens: Tokens { all: Vec::with_capacity(3 * layout.lines.len()), ..Tokens::default() },
+            rule_start: 0,
+            reads_angles: layout.has_angled_names
+                || matches!(layout.dialect, Some(Dialect::Nltk | Dialect::Bnf)),
+            has_primes: layout.has_primes,
+            has_bare_words,
+            features: None,
+        };
+        for (index, line) in layout.lines.iter().enumerate() {
+            let mut body = source.get(line.body);
+            match line.join {
+                Join::NewRule => lexer.rule_start = lexer.tokens.all.len(),
+                Join::Alternative => lexer.push(Kind::Bar, &body[..0]),
+                Join::Continuation => {}
+            }
+            let is_continued =
+                layout.lines.get(index + 1).is_some_and(|next| next.join != Join::NewRule);
+            if is_continued
+                || lexer.tokens.has_quoted_words
+                || body.contains('\\') && body.contains(is_quote)
+            {
+                body = body.strip_suffix('\\').unwrap_or(body);
+            }
+            if layout.has_arrows() {
+                lexer.right_side(body)
+            } else {
+                lexer.fields(body)
+            }
+            lexer.tokens.line_ends.push(lexer.tokens.all.len() as u32);
+        }
+        (lexer.tokens, lexer.features)
+    };
+    let (mut tokens, mut features) = lex(layout.dialect != Some(Dialect::Nltk), names, report);
+    // A `#` was taken for a word before the file turned out to quote its words.
+    if tokens.has_quoted_words && tokens.has_bare_hash && layout.dialect != Some(Dialect::Plain) {
+        (tokens, features) = lex(false, names, &mut Report::default());
+    }
+    if let Some(token) = features {
+        layout.refuse_features(source, token, report);
+    }
+    tokens
+}
+
+impl<'a> Lexer<'a, '_> {
+    fn push(&mut self, kind: Kind, text: &str) {
+        self.tokens.all.push(Token { kind, span: self.source.span(text) });
+    }
+
+    fn bare(&mut self, text: &str) {
+        if !text.is_empty() {
+            let name = self.names.intern(text);
+            self.push(Kind::Bare(name), text);
+        }
+    }
+
+    fn quoted(&mut self, text: &str) {
+        self.tokens.has_quoted_words |= text.chars().nth(2).is_some();
+        self.push(Kind::Quoted, text);
+    }
+
+    /// A right side after a count, in which only spaces divide symbols.
+    fn fields(&mut self, mut rest: &'a str) {
+        while !rest.is_empty() {
+            let (field, after) = first_token(rest);
+            // BitPar's fields stand between tabs, and the treebank's tag `#` is one of them.
+            let is_tag = field == "#" && (after.is_empty() || rest[1..].starts_with('\t'));
+            if field.starts_with('#') && !is_tag && !self.is_defined_before(field, after) {
+                return;
+            }
+            if field.len() > 2 && quoted_length(field) == Some(field.len()) {
+                self.quoted(field);
+            } else {
+                self.features = self.features.or(has_features(field).then_some(field));
+                self.bare(field);
+            }
+            rest = after;
+        }
+    }
+
+    /// Whether a `#` has rules of its own, and is followed by a symbol or nothing, not by prose.
+    fn is_defined_before(&self, hash: &str, after: &str) -> bool {
+        let next = first_token(after).0;
+        let is_symbol = !next.starts_with(char::is_alphabetic) || self.names.defines(next);
+        self.names.defines(hash) && is_symbol
+    }
+
+    fn right_side(&mut self, mut rest: &'a str) {
+        loop {
+            rest = rest.trim_start();
+            if rest.is_empty() {
+                return;
+            }
+            let (run, after) = first_token(rest);
+            // A token that has rules of its own is that symbol, whatever it holds.
+            match self.names.find_defined(run) {
+                Some(name) if run != "#" && run != ";" || self.is_symbol_here(run, after) => {
+                    self.push(Kind::Bare(name), run);
+                    rest = after;
+                }
+                _ => rest = self.run(rest),
+            }
+        }
+    }
+
+    fn is_symbol_here(&self, run: &str, after: &str) -> bool {
+        if run == "#" {
+            return self.is_defined_before(run, after);
+        }
+        self.is_alternative_empty() || number::parse(after).is_none()
+    }
+
+    fn is_alternative_empty(&self) -> bool {
+        self.tokens.all[self.rule_start..].last().is_none_or(|last| last.kind == Kind::Bar)
+    }
+
+    /// Reads up to the next space outside quotes, and returns what is left of the line.
+    fn run(&mut self, text: &'a str) -> &'a str {
+        let (mut start, mut at) = (0, 0);
+        while let Some(next) = text[at..].chars().next().filter(|next| !next.is_whitespace()) {
+            let (pending, rest) = (&text[start..at], &text[at..]);
+            let mut token = None;
+            match next {
+                '|' if self.reads_bar(pending, rest) => token = Some((Kind::Bar, &rest[..1], 1)),
+                '[' => token = self.bracketed_weight(pending, rest),
+                ';' => token = semicolon(rest),
+                '<' if self.reads_angles && self.may_begin_angles(pending) => {
+                    if let Some(length) = angled_length(rest) {
+                        self.bare(pending);
+                        self.bare(&rest[..length]);
+                        (start, at) = (at + length, at + length);
+                        continue;
+                    }
+                }
+                '#' | '/' if self.begins_comment(pending, rest) => {
+                    self.bare(pending);
+                    let end = rest.strip_prefix("/*").and_then(|inside| inside.split_once("*/"));
+                    return end.map_or("", |(_, after)| after);
+                }
+                _ if is_quote(next) && self.may_begin_quote(pending) => {
+                    token =
+                        quoted_length(rest).map(|length| (Kind::Quoted, &rest[..length], length));
+                }
+                _ => {}
+            }
+            let Some((kind, content, length)) = token else {
+                at += next.len_utf8();
+                continue;
+            };
+            self.bare(pending);
+            self.tokens.has_weights |= kind == Kind::Weight;
+            if kind == Kind::Quoted {
+                self.quoted(content)
+            } else {
+                self.push(kind, content)
+            }
+            (start, at) = (at + length, at + length);
+        }
+        self.bare(&text[start..at]);
+        &text[at..]
+    }
+
+    /// The bar in `VP|<NP-PP>` belongs to the name.
+    fn reads_bar(&self, pending: &str, rest: &str) -> bool {
+        let is_label = pending.starts_with(char::is_uppercase) && rest.starts_with("|<");
+        let label =
+            || rest[2..].split(['<', ' ', '|']).next().is_some_and(|inside| inside.contains('>'));
+        !(is_label && label())
+    }
+
+    fn may_begin_angles(&self, pending: &str) -> bool {
+        pending.is_empty()
+            || pending.ends_with(['(', '{'])
+            || self.has_bare_words && !pending.ends_with('|')
+    }
+
+    /// After a name, a quote is a prime or an apostrophe; `'a'S'b'` is the exception.
+    fn may_begin_quote(&self, pending: &str) -> bool {
+        let follows_word = || {
+            self.tokens.all.last().is_some_and(|last| {
+                last.kind == Kind::Quoted && last.span.end == self.source.span(pending).start
+            })
+        };
+        pending.is_empty()
+            || pending.ends_with(['(', '{', '[', '/', ','])
+                && (pending.len() == 1 || self.has_bare_words)
+            || pending.ends_with(['(', '{'])
+            || !self.has_primes
+                && pending.len() <= 64
+                && follows_word()
+                && self.names.defines(pending)
+    }
+
+    fn begins_comment(&mut self, pending: &str, rest: &'a str) -> bool {
+        let Some(after) = rest.strip_prefix('#') else {
+            let is_apart = pending.is_empty()
+                && self.source.text[..self.source.span(rest).start as usize]
+                    .ends_with([' ', '\t', ';']);
+            let is_prose = |text: &str| {
+                text.starts_with(char::is_alphanumeric) && !self.names.defines(first_token(text).0)
+            };
+            let after = rest.get(2..).unwrap_or_default().trim_start();
+            let is_marked = rest.starts_with("//")
+                && (self.tokens.has_quoted_words || is_prose(after) || !self.has_bare_words);
+            return is_apart
+                && (is_marked
+                    || rest.starts_with("/*") && rest.ends_with("*/") | rest.starts_with("/* "));
+        };
+        if !self.has_bare_words || self.tokens.has_quoted_words {
+            return true;
+        }
+        // Automata courses use `#` as a word: `B -> #`, `S -> A#B`, `S -> #A | #`.
+        let next = first_token(after.trim_start()).0;
+        let is_last = next.is_empty()
+            || next.starts_with(['|', '[', ';'])
+            || number::parse(next).is_some() && self.is_alternative_empty();
+        let is_glued = !after.is_empty() && !after.starts_with(char::is_whitespace);
+        let is_short = next.len() <= 3 || self.tokens.all.len() == self.rule_start;
+        let is_word = !pending.is_empty() && (is_glued || is_last)
+            || is_last
+            || is_glued && is_short && self.is_alternative_empty();
+        let is_symbols = || {
+            after.split_whitespace().take(8).all(|token| {
+                token == "|" || token.chars().count() == 1 || self.names.defines(token)
+            })
+        };
+        let is_doubtful =
+            if is_word { pending.is_empty() && !self.is_alternative_empty() } else { is_symbols() };
+        if is_doubtful && self.tokens.doubtful_hash.is_none() {
+            self.tokens.doubtful_hash = Some((self.source.span(&rest[..1]), is_word));
+        }
+        self.tokens.has_bare_hash |= is_word;
+        !is_word
+    }
+
+    fn bracketed_weight(
+        &mut self,
+        pending: &'a str,
+        rest: &'a str,
+    ) -> Option<(Kind, &'a str, usize)> {
+        let inside = &rest[1..];
+        let length = inside.find(['[', ']']).unwrap_or(inside.len());
+        let (content, is_closed) = (inside[..length].trim(), inside[length..].starts_with(']'));
+        if pending.starts_with(char::is_alphabetic) && pending.len() <= 64 {
+            let start = self.source.span(pending).start;
+            let whole =
+                self.source.get(Span { start, end: self.source.span(&inside[..length]).end });
+            let is_signed =
+                content.starts_with(['+', '-']) && content[1..].starts_with(char::is_alphabetic);
+            if has_features(whole) || is_signed && pending.starts_with(char::is_uppercase) {
+                self.features.get_or_insert(whole);
+            }
+        }
+        // `[ 0 ]` and `[0S1]` are symbols, but `[0.5.1]` is a weight with a slip in it.
+        let is_fraction = content.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+            && content.contains(['.', '/'])
+            && content.contains(|c: char| c.is_ascii_digit());
+        if !is_closed {
+            if is_fraction && pending.is_empty() {
+                self.report.error(
+                    self.source.at(&rest[..1]),
+                    "this weight's bracket is never closed",
+                    "add ]",
+                );
+            }
+            return None;
+        }
+        let is_spaced_integer = content.len() < length
+            && number::is_integer(content)
+            && !self.tokens.has_quoted_words
+            && !self.tokens.has_weights;
+        let is_weight = is_fraction || number::parse(content).is_some() && !is_spaced_integer;
+        is_weight.then_some((Kind::Weight, content, length + 2))
+    }
+}
+
+/// A `;` before a weight, or at the end of its line.
+fn semicolon(rest: &str) -> Option<(Kind, &str, usize)> {
+    let is_end = |text: &str| {
+        text.is_empty() || text.starts_with('#') || text.starts_with("//") || text.starts_with("/*")
+    };
+    let after = rest[1..].trim_start();
+    if is_end(after) {
+        return Some((Kind::Semicolon, &rest[..1], 1));
+    }
+    let (weight, tail) =
+        after.split_at(after.find([' ', '\t', '#', '|', ';']).unwrap_or(after.len()));
+    let is_last = is_end(tail.trim_start()) || tail.trim_start().starts_with('|');
+    (is_last && number::parse(weight).is_some()).then_some((
+        Kind::Weight,
+        weight,
+        rest.len() - tail.len(),
+    ))
+}

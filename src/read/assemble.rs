@@ -1,0 +1,186 @@
+//! From files to one grammar.
+//!
+//! What a token means depends on every file: it is a category if any of them gives it a rule. So
+//! all left sides are found first, then the right sides are cut into tokens, then the lexicons
+//! are read, and only then is each file's notation settled and its rules built.
+
+use super::arrow::RuleFile;
+use super::jflap::{self, Jflap};
+use super::lexicon::{Lexicon, Mentioned};
+use super::loader::Options;
+use super::names::NameTable;
+use super::rules::Rules;
+use super::source::{Place, Report, Source};
+use super::{Dialect, induced, start, weights};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{BuildError, Grammar, GrammarBuilder, RuleId};
+use crate::guess::Guesser;
+
+/// How a file was read.
+pub(super) struct Notation {
+    pub(super) description: String,
+    pub(super) dialect: Option<Dialect>,
+}
+
+enum GrammarFile<'a> {
+    Rules(RuleFile<'a>),
+    Jflap(Jflap<'a>),
+    Induced,
+}
+
+/// The grammar and each file's notation, unless there is an error in the report.
+pub(super) fn assemble(
+    grammars: &[Source],
+    lexicons: &[Source],
+    options: &Options,
+    report: &mut Report,
+) -> Option<(Grammar, Vec<Notation>)> {
+    let (mut rules, mut names) = (Rules::default(), NameTable::default());
+    let induced_notation = || Notation { description: "induced grammar".into(), dialect: None };
+    let mut base = None;
+    if let Some((source, guesser)) = read_induced(grammars, &mut rules.builder, report)? {
+        if grammars.len() + lexicons.len() == 1 && options.starts.is_empty() {
+            let grammar = build(rules.builder, |_| None, report)?;
+            return Some((finish(grammar, Some(guesser), options), vec![induced_notation()]));
+        }
+        let grammar = build(rules.builder.clone(), |_| None, report)?;
+        rules.enter(source, false);
+        rules.adopt(&grammar);
+        grammar.categories().for_each(|category| _ = names.add_category(grammar.name(category)));
+        base = Some((grammar, guesser));
+    }
+    let base_grammar = base.as_ref().map(|(grammar, _)| grammar);
+
+    let mut files: Vec<_> =
+        grammars.iter().map(|source| scan(source, &mut names, options, report)).collect();
+    for file in &mut files {
+        if let GrammarFile::Rules(file) = file {
+            file.tokenize(&mut names, report);
+        }
+    }
+    let mut words = Vec::new();
+    if !lexicons.is_empty() {
+        let mentioned = Mentioned::new(&names, base_grammar);
+        let read =
+            |source| Lexicon::read(source, &mentioned, &mut names, options.lexicon_order, report);
+        words.extend(lexicons.iter().map(read));
+    }
+
+    let (mut notations, mut declared) = (Vec::new(), Vec::new());
+    for (source, file) in grammars.iter().zip(files) {
+        rules.enter(source, false);
+        notations.push(match file {
+            GrammarFile::Induced => induced_notation(),
+            GrammarFile::Jflap(file) => {
+                declared.extend(file.start());
+                file.emit(&names, &mut rules, report);
+                Notation { description: "JFLAP grammar".into(), dialect: Some(Dialect::Jflap) }
+            }
+            GrammarFile::Rules(file) => {
+                declared.extend(file.starts());
+                file.emit(&mut names, &mut rules, options, report)
+            }
+        });
+    }
+    if rules.facts.is_empty() && declared.is_empty() && !report.has_errors() {
+        let error = Diagnostic::error("the grammar has no rules")
+            .suggest("write one rule a line, such as: S -> NP VP");
+        report
+            .push(grammars.iter().take(1).fold(error, |error, source| error.in_file(&source.name)));
+    }
+    for (source, lexicon) in lexicons.iter().zip(words) {
+        rules.enter(source, true);
+        notations.push(lexicon.emit(&names, base_grammar, &mut rules, report));
+    }
+    if report.has_errors() {
+        return None;
+    }
+
+    let mut starts = start::choose(&options.starts, &declared, (&mut rules, &names), report);
+    if starts.is_empty() && base.is_none() && !report.has_errors() {
+        starts.extend(start::infer(&rules, report));
+    }
+    starts.iter().for_each(|&start| rules.builder.start(start));
+    let mut sums = weights::settle(&mut rules, report);
+    let builder = std::mem::take(&mut rules.builder);
+    let place = |rule: RuleId| rules.first_rule(rules.facts.get(rule.index())?.lhs);
+    let mut grammar = build(builder, place, report).filter(|_| !report.has_errors())?;
+    rules.check_symbols(&grammar, options.tagged, report);
+    if options.normalize || base.is_some() {
+        sums.clear();
+    }
+    weights::warn_of_sums(&sums, &grammar, &rules, report);
+    if base.is_some() && !options.starts.is_empty() {
+        // The induced file has given the builder its own start, so the rules move to a new one.
+        let plain = grammar.without_patterns();
+        let mut builder = GrammarBuilder::with_symbols_of(&plain);
+        starts.iter().for_each(|&start| builder.start(start));
+        plain
+            .rules()
+            .for_each(|rule| _ = builder.rule(rule.lhs(), rule.rhs(), Some(rule.weight())));
+        grammar = build(builder, |_| None, report)?;
+    }
+    Some((finish(grammar, base.map(|(_, guesser)| guesser), options), notations))
+}
+
+/// Reads the induced grammar among the files, if there is one. `None` after an error.
+fn read_induced<'a>(
+    grammars: &'a [Source],
+    builder: &mut GrammarBuilder,
+    report: &mut Report,
+) -> Option<Option<(&'a Source, Guesser)>> {
+    let mut found = grammars.iter().filter(|source| induced::is_induced(&source.text));
+    let Some(source) = found.next() else { return Some(None) };
+    if let Some(second) = found.next() {
+        let error = Diagnostic::error("two induced grammars cannot be combined")
+            .suggest("induce one grammar from both treebanks");
+        report.push(error.in_file(&second.name));
+        return None;
+    }
+    let result = induced::read(&source.name, &source.text, builder);
+    let guesser = result.map_err(|errors| errors.into_iter().for_each(|error| report.push(error)));
+    Some(Some((source, guesser.ok()?)))
+}
+
+fn scan<'a>(
+    source: &'a Source,
+    names: &mut NameTable,
+    options: &Options,
+    report: &mut Report,
+) -> GrammarFile<'a> {
+    if induced::is_induced(&source.text) {
+        GrammarFile::Induced
+    } else if options
+        .dialect
+        .map_or_else(|| jflap::is_jflap(&source.text), |dialect| dialect == Dialect::Jflap)
+    {
+        GrammarFile::Jflap(Jflap::scan(source, names, report))
+    } else {
+        GrammarFile::Rules(RuleFile::scan(source, options.dialect, names, report))
+    }
+}
+
+fn build<'a>(
+    builder: GrammarBuilder,
+    place: impl Fn(RuleId) -> Option<Place<'a>>,
+    report: &mut Report,
+) -> Option<Grammar> {
+    let complain = |error: BuildError| {
+        let place = match error {
+            BuildError::BadWeight { rule, .. } | BuildError::PatternTooComplex { rule, .. } => {
+                place(rule)
+            }
+            _ => None,
+        };
+        let error = Diagnostic::error(error.to_string());
+        report.push(place.iter().fold(error, |error, place| place.locate(error)));
+    };
+    builder.build().map_err(complain).ok()
+}
+
+fn finish(mut grammar: Grammar, guesser: Option<Guesser>, options: &Options) -> Grammar {
+    if options.normalize {
+        grammar = grammar.normalized();
+    }
+    guesser.into_iter().fold(grammar, Grammar::with_guesser)
+}
