@@ -65,7 +65,14 @@ impl Form {
             rest.find([',', ';', '|', '\t'])
         };
         let sign = split_at_sign(line).filter(|(left, right)| {
-            let is_before = |at: usize| left.len() <= from + at && !right.starts_with([',', ';']);
+            // In `snow, sky -> N` the comma divides a list, not cells.
+            let has_arrow = arrow_length(line[left.len()..].trim_start()).is_some();
+            let is_list = |at: usize| {
+                has_arrow && rest[at..].starts_with(", ") | rest[at..].starts_with("| ")
+            };
+            let is_before = |at: usize| {
+                (left.len() <= from + at || is_list(at)) && !right.starts_with([',', ';'])
+            };
             let is_glued = line.len() == left.len() + 1 + right.len()
                 && line[left.len()..].starts_with([':', '=']);
             left.len() >= from
