@@ -126,7 +126,7 @@ impl fmt::Display for Expected {
 impl DeadEnd {
     pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Self, Refusal> {
         let (grammar, found) = (parser.grammar(), parser.dead_end(sentence)?);
-        let examples = &Examples::new(parser);
+        let examples = parser.examples();
         let mut labels = foldhash::HashSet::default();
         let expected = found.expected.iter().filter_map(|&symbol| {
             let (category, word) = match symbol {

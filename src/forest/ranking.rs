@@ -123,13 +123,29 @@ impl<A: Alternatives> Ranking<A> {
     }
 
     pub(crate) fn next(&mut self, context: &Context, is_weighted: bool) -> Option<Tree> {
+        Some(build_tree(context, is_weighted, &mut self.next_walk()?, ()))
+    }
+
+    /// Steps past the next tree without building it.
+    pub(super) fn skip(&mut self) -> Option<()> {
+        let mut walk = self.next_walk()?;
+        let mut pending = vec![ROOT];
+        while let Some(id) = pending.pop() {
+            if !walk.node(id).is_leaf() {
+                let (analysis, _) = walk.pick(id, ());
+                pending.extend([analysis.right, analysis.left]);
+            }
+        }
+        Some(())
+    }
+
+    fn next_walk(&mut self) -> Option<Walk<'_, A>> {
         let current = self.heap.pop()?.0.detour;
         let bases = std::iter::successors(Some(current), |&index| {
             (index > 0).then(|| self.detours[index].base)
         });
         let plan = bases.filter(|&index| index > 0).map(|index| self.detours[index]).collect();
-        let mut walk = Walk { ranking: self, current, plan, step: 0 };
-        Some(build_tree(context, is_weighted, &mut walk, ()))
+        Some(Walk { ranking: self, current, plan, step: 0 })
     }
 }
 

@@ -87,6 +87,15 @@ impl Iterator for Trees<'_> {
             }
         }
     }
+
+    fn nth(&mut self, skipped: usize) -> Option<Tree> {
+        match &mut self.order {
+            Order::Numbered { next, .. } => *next += skipped,
+            Order::Ranked { ranking, .. } => (0..skipped).try_for_each(|_| ranking.skip())?,
+            _ => self.take(skipped).for_each(drop),
+        }
+        self.next()
+    }
 }
 
 fn random_below(bound: &BigUint, random: &mut ChaCha8Rng) -> BigUint {

@@ -16,6 +16,7 @@ use compile::Compiled;
 pub use options::ParserOptions;
 pub use refusal::Refusal;
 
+use crate::explain::Examples;
 use crate::forest::Forest;
 use crate::grammar::{Category, Grammar, Symbol, Word};
 use crate::tokenize::{Lookup, Sentence, Token};
@@ -45,6 +46,7 @@ pub struct Parser {
     lookup: Lookup,
     /// Made when first needed, so that a sparse grammar never pays for them.
     dense: OnceLock<Option<dense::Tables>>,
+    examples: OnceLock<Examples>,
     options: ParserOptions,
 }
 
@@ -72,7 +74,13 @@ impl Parser {
         let guesses = options.guess.unwrap_or(grammar.guesser().is_some());
         let lookup =
             Lookup::new(grammar, options.tokenizer, options.tagged, guesses, options.max_tokens);
-        Ok(Self { compiled, lookup, dense: OnceLock::new(), options: options.clone() })
+        Ok(Self {
+            compiled,
+            lookup,
+            dense: OnceLock::new(),
+            examples: OnceLock::new(),
+            options: options.clone(),
+        })
     }
 
     /// The grammar.
@@ -150,6 +158,10 @@ impl Parser {
     /// Exactly these words, a token for each of their parts.
     pub(crate) fn sentence_of_words(&self, words: &[Word]) -> Sentence {
         self.lookup.sentence_of_words(words)
+    }
+
+    pub(crate) fn examples(&self) -> &Examples {
+        self.examples.get_or_init(|| Examples::new(self))
     }
 
     /// The categories that the lexicon gives a word.

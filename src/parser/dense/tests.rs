@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, GrammarBuilder, Symbol};
 use crate::parser::Parser;
 use crate::tree::Tree;
 
-fn random_grammar(random: &mut ChaCha8Rng, is_weighted: bool) -> Grammar {
+fn random_grammar(random: &mut ChaCha8Rng, is_weighted: bool, parses_all: bool) -> Grammar {
     let mut builder = GrammarBuilder::new();
     let categories = ["S", "A", "B", "C"].map(|name| builder.category(name));
     let words = ["x", "y", "x y"].map(|text| builder.word(text));
@@ -23,6 +23,11 @@ fn random_grammar(random: &mut ChaCha8Rng, is_weighted: bool) -> Grammar {
         let weight = is_weighted.then(|| random.random_range(0.01..0.9));
         builder.rule(categories[random.random_range(0..4)], &rhs, weight);
     }
+    if parses_all {
+        for rhs in [&[symbols[0], symbols[0]], &symbols[4..5], &symbols[5..6]] {
+            builder.rule(categories[0], rhs, is_weighted.then_some(0.01));
+        }
+    }
     builder.build().unwrap()
 }
 
@@ -34,7 +39,8 @@ fn score(tree: &Tree) -> f64 {
 fn compare(seed: u64, cases: usize, lengths: std::ops::Range<usize>) -> usize {
     let random = &mut ChaCha8Rng::seed_from_u64(seed);
     let parsed = (0..cases).filter(|case| {
-        let parser = Parser::new(&random_grammar(random, case % 4 > 0)).unwrap();
+        let parser =
+            Parser::new(&random_grammar(random, case % 4 > 0, lengths.start > 10)).unwrap();
         let words: Vec<&str> = (0..random.random_range(lengths.clone()))
             .map(|_| ["x", "y"][random.random_range(0..2)])
             .collect();
@@ -69,7 +75,7 @@ fn every_backend_finds_the_forests_best_trees() {
 
 #[test]
 fn every_backend_agrees_past_64_tokens() {
-    assert!(compare(2, 16, 60..90) > 2);
+    assert_eq!(compare(2, 6, 62..90), 6);
 }
 
 #[test]
