@@ -1,7 +1,7 @@
 //! Running a command over sentences: those given as arguments, or a corpus.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use chartwood::report::{Record, Status, Summary};
@@ -31,7 +31,12 @@ pub struct BatchArgs {
 pub trait Sink<T> {
     fn accept(&mut self, record: &Record, result: T) -> Result<()>;
 
-    fn destination(&mut self) -> &mut Destination;
+    /// `None` for results that are of no use until they are complete.
+    fn destination(&mut self) -> Option<&mut Destination>;
+
+    fn flush(&mut self) -> Result<()> {
+        self.destination().map_or(Ok(()), Destination::flush)
+    }
 
     /// Whether the results say why a sentence has no tree, so that standard error need not.
     fn shows_reasons(&self) -> bool {
@@ -56,6 +61,11 @@ impl BatchArgs {
     /// Whether there may be more than one sentence.
     pub fn is_several(&self) -> bool {
         self.sentences.len() != 1
+    }
+
+    /// The corpus's file.
+    pub fn path(&self) -> Option<&Path> {
+        self.corpus.path()
     }
 
     /// The files that the command reads.
@@ -92,7 +102,7 @@ impl BatchArgs {
                 |batch| {
                     for (record, result) in batch {
                         sink.accept(&record, result)?;
-                        sink.destination().flush()?;
+                        sink.flush()?;
                         outcome = outcome.max(remark_on(&record, sink.shows_reasons(), quiet));
                     }
                     Ok(())
@@ -108,7 +118,10 @@ impl BatchArgs {
         let mut corpus = self.corpus.open_with(grammar.encoding(), quiet)?;
         let (name, total_bytes) = (corpus.name().to_owned(), corpus.total_bytes());
         // A bar would tear results that go to the same terminal.
-        let is_on_terminal = sink.destination().stream().is_some_and(|output| output.is_terminal());
+        let is_on_terminal = sink
+            .destination()
+            .and_then(|to| to.stream())
+            .is_some_and(|output| output.is_terminal());
         let progress = progress_bar(total_bytes, quiet || is_on_terminal);
         let is_live = total_bytes.is_none() || is_on_terminal;
         let inputs = std::iter::from_fn(move || {
@@ -160,7 +173,7 @@ impl BatchArgs {
                         });
                     }
                 }
-                if is_live { sink.destination().flush() } else { Ok(()) }
+                if is_live { sink.flush() } else { Ok(()) }
             },
         )?;
         progress.finish_and_clear();

@@ -140,8 +140,8 @@ impl Sink<Export> for Writer {
         })
     }
 
-    fn destination(&mut self) -> &mut Destination {
-        &mut self.destination
+    fn destination(&mut self) -> Option<&mut Destination> {
+        Some(&mut self.destination)
     }
 
     fn finish(self) -> Result<()> {

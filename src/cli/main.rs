@@ -1,5 +1,6 @@
 //! The `chartwood` command.
 
+mod about;
 mod batch;
 mod constraint_args;
 mod corpus_args;
@@ -24,6 +25,13 @@ use clap::Parser;
 /// An exact chart parser: counts, ranks, explains and draws every reading of a sentence.
 #[derive(Parser)]
 #[command(name = "chartwood", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  chartwood parse \"I saw the man with the telescope\"
+  chartwood explain \"old men and women left\"
+  chartwood table -g cyk-exercise abba
+
+Exit status: 0 done; 1 the answer is no; 2 wrong usage, a bad file or a sentence past a limit.
+Set NO_COLOR to turn colour off.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -42,6 +50,8 @@ enum Command {
     #[cfg(feature = "workbench")]
     #[command(flatten)]
     Serve(serve::Command),
+    #[command(flatten)]
+    About(about::Command),
 }
 
 /// How a command that ran to its end turned out. An error is exit status 2.
@@ -63,6 +73,7 @@ fn main() -> ExitCode {
         Command::Treebank(command) => command.run(),
         #[cfg(feature = "workbench")]
         Command::Serve(command) => command.run(),
+        Command::About(command) => command.run(),
     };
     match result {
         Ok(answer) => ExitCode::from(answer as u8),

@@ -1,5 +1,6 @@
 //! `chartwood parse`.
 
+mod html;
 mod selection;
 mod text;
 mod writer;
@@ -106,6 +107,14 @@ impl Args {
         style.width = destination.stream().and_then(|output| output.width());
         style.color = destination.stream().is_some_and(|output| output.has_color());
         (style.triangles, style.standalone) = (self.triangles, self.standalone);
+        let destination = match destination {
+            Destination::Stream(output) if format == Format::Html => {
+                let report = html::Report::new(output, &self.grammar, &self.batch, &style)?;
+                let work = |id, text| self.selection.answer(&parser, id, text, false);
+                return self.batch.run(&self.grammar, work, |_| Listing::default(), report);
+            }
+            other => other,
+        };
         let formatter = Formatter {
             format,
             style,
@@ -119,7 +128,7 @@ impl Args {
             let prepared = formatter.prepare(&record, listing);
             (record, prepared)
         };
-        let unreadable = |record: &_| formatter.prepare(record, Listing::Held(Vec::new()));
+        let unreadable = |record: &_| formatter.prepare(record, Listing::default());
         let answer =
             self.batch.run(&self.grammar, work, unreadable, Writer::new(&formatter, destination)?);
         // The process is about to end, which frees a large grammar at no cost.

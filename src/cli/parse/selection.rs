@@ -73,6 +73,12 @@ pub enum Listing {
     Lazy(Box<Forest>),
 }
 
+impl Default for Listing {
+    fn default() -> Self {
+        Self::Held(Vec::new())
+    }
+}
+
 impl Selection {
     fn amount(&self) -> Amount {
         match self.max_trees {
@@ -111,7 +117,7 @@ impl Selection {
         let listing =
             self.find(parser, &sentence, &mut record, can_stream).unwrap_or_else(|error| {
                 record.refuse(error);
-                Listing::Held(Vec::new())
+                Listing::default()
             });
         (record, listing)
     }
@@ -138,7 +144,7 @@ impl Selection {
             record.count(&forest);
         }
         if record.status != Status::Parsed || limit == 0 {
-            return Ok(Listing::Held(Vec::new()));
+            return Ok(Listing::default());
         }
         if let Some(number) = &self.tree {
             return Ok(Listing::Held(vec![forest.tree(number - 1u32)?]));

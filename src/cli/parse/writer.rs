@@ -43,7 +43,7 @@ impl Formatter<'_> {
 
     pub fn prepare(&self, record: &Record, listing: Listing) -> Prepared {
         match listing {
-            Listing::Held(trees) if !self.gathers() && self.format != Format::Html => {
+            Listing::Held(trees) if !self.gathers() => {
                 let mut bytes = Vec::with_capacity(512);
                 self.write(&mut bytes, record, &mut trees.into_iter())
                     .expect("memory takes any bytes");
@@ -155,8 +155,8 @@ impl Sink<Prepared> for Writer<'_> {
         }
     }
 
-    fn destination(&mut self) -> &mut Destination {
-        &mut self.destination
+    fn destination(&mut self) -> Option<&mut Destination> {
+        Some(&mut self.destination)
     }
 
     fn shows_reasons(&self) -> bool {
