@@ -1,0 +1,123 @@
+#!/usr/bin/env python3
+"""Time Chartwood beside BitPar and NLTK in one run, and print Markdown tables."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from workloads import Command, counted_sentences, measure
+
+NLTK_COUNT = Path(__file__).with_name("nltk_count.py")
+
+
+def write(path: Path, lines: list[str]) -> Path:
+    path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+    return path
+
+
+def row(name: str, first: Command, second: Command, runs: int) -> None:
+    ours, theirs = measure(first, second, runs=runs)
+    print(f"| {name} | {ours} | {theirs} | {theirs.seconds / ours.seconds:.3g} |", flush=True)
+
+
+def heading(first: str, second: str) -> None:
+    print(f"\n| workload | {first} | {second} | ratio |\n| --- | --- | --- | --- |")
+
+
+class Bench:
+    def __init__(self, chartwood: str, data: Path, scratch: Path, runs: int) -> None:
+        self.chartwood, self.data, self.scratch, self.runs = chartwood, data, scratch, runs
+        self.grammars = {name: data / name / f"{name}.cfg" for name in ("atis", "commandtalk")}
+        self.grammars["wsj"] = data / "wsj/wsj.pcfg"
+        self.grammars["catalan"] = write(scratch / "catalan.cfg", ["S -> S S | 'a'"])
+        self.sentences = {
+            name: counted_sentences(data, name)[1] for name in ("atis", "commandtalk")
+        }
+        self.sentences["wsj"] = (data / "wsj/wsj_sentences.txt").read_text("utf-8").splitlines()
+
+    def corpus(self, sentences: list[str]) -> Path:
+        return write(self.scratch / f"corpus-{len(list(self.scratch.iterdir()))}.txt", sentences)
+
+    def ours(self, name: str, options: str, sentences: list[str] | None = None) -> Command:
+        corpus = self.corpus(sentences or self.sentences[name])
+        threads = [] if "-j" in options else ["-j1"]
+        inputs: Command = ["-g", self.grammars[name], "-i", corpus]
+        return [self.chartwood, "parse", *inputs, "-f", "jsonl", *threads, *options.split()]
+
+    def bitpar(self, binary: str, options: str, *files: Path) -> Command:
+        open_class = self.data / "bitpar/open_class.txt"
+        return [binary, "-q", *options.split(), "-mlp", "0", "-u", open_class, *files]
+
+    def files(self, name: str) -> list[Path]:
+        return [self.data / f"bitpar/{name}.{kind}" for kind in ("rules", "lex", "tokens")]
+
+    def beside_bitpar(self, binary: str) -> None:
+        heading("Chartwood", "BitPar")
+        for name in ("atis", "commandtalk"):
+            theirs = self.bitpar(binary, "-o -s SIGMA", *self.files(name))
+            row(f"{name}, every count", self.ours(name, "-n 0"), theirs, self.runs)
+        theirs = self.bitpar(binary, "-v -s TOP", *self.files("wsj"))
+        row("wsj, best tree", self.ours("wsj", "--best"), theirs, self.runs)
+
+        long = self.long_sentences(70, 100)[:8]
+        words = [f"w{word}" if word else "" for line in long for word in [*line.split(), ""]]
+        theirs = self.bitpar(binary, "-v -s TOP", *self.files("wsj")[:2], self.corpus(words))
+        row("wsj, 8 of 70-100 tokens", self.ours("wsj", "--best", long), theirs, self.runs)
+
+        rules = write(self.scratch / "catalan.rules", ["1\tS\tS\tS"])
+        lexicon = write(self.scratch / "catalan.lex", ["a\tS 1"])
+        for job, length, options, their_options in (
+            ("recognize", 1000, "--recognize", "-s S"),
+            ("count and first tree", 200, "-n 1", "-o -s S"),
+        ):
+            tokens = self.corpus(["a"] * length + [""])
+            theirs = self.bitpar(binary, their_options, rules, lexicon, tokens)
+            ours = self.ours("catalan", options, ["a " * length])
+            row(f"{length} a's, {job}", ours, theirs, self.runs)
+
+    def long_sentences(self, shortest: int, longest: int) -> list[str]:
+        """Test sentences joined by semicolons."""
+        clauses = [line.removesuffix(" .") for line in self.sentences["wsj"]]
+        joined = [" ; ".join(clauses[at : at + 3]) + " ." for at in range(0, len(clauses), 3)]
+        return [line for line in joined if shortest <= len(line.split()) <= longest]
+
+    def beside_nltk(self) -> None:
+        heading("Chartwood", "NLTK")
+        for name in ("atis", "commandtalk"):
+            corpus = self.corpus(self.sentences[name])
+            theirs: Command = [sys.executable, NLTK_COUNT, self.grammars[name], corpus]
+            row(f"{name}, every count", self.ours(name, "-n 0"), theirs, self.runs)
+
+    def beside_itself(self) -> None:
+        heading("best tree", "50 best")
+        row("wsj", self.ours("wsj", "--best"), self.ours("wsj", "--best -n 50"), self.runs)
+        heading("--best", "every count")
+        sparse = "commandtalk"
+        row(sparse, self.ours(sparse, "--best"), self.ours(sparse, "-n 0"), self.runs)
+        heading("two threads", "one thread")
+        for name, options, copies in (("atis", "-n 0", 200), ("wsj", "--best", 8)):
+            corpus = self.sentences[name] * copies
+            two, one = (self.ours(name, f"{options} -j{jobs}", corpus) for jobs in (2, 1))
+            row(f"{name}, {len(corpus):,} sentences", two, one, self.runs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("chartwood", help="a release build")
+    parser.add_argument("data", type=Path, help="the folder with atis, commandtalk, wsj and bitpar")
+    parser.add_argument("--bitpar", help="a BitPar binary")
+    parser.add_argument("--nltk", action="store_true", help="also time this Python's NLTK")
+    parser.add_argument("--runs", type=int, default=11)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(args.chartwood, args.data, Path(scratch), args.runs)
+        if args.bitpar:
+            bench.beside_bitpar(args.bitpar)
+        if args.nltk:
+            bench.beside_nltk()
+        bench.beside_itself()
+
+
+if __name__ == "__main__":
+    main()
