@@ -1,14 +1,30 @@
 //! Showing the work on a sentence: its table, a derivation, and why it has the readings it has.
+//!
+//! | question | answer |
+//! | --- | --- |
+//! | What does CYK find over each span? | [`Table`] |
+//! | By which steps does a tree come about? | [`Derivation`] |
+//! | How do the readings differ? | [`Ambiguity`] |
+//! | Why is there none? | [`rejection_summary`], [`Rejection`] |
+//! | Does the grammar agree with a judgement? | [`Judged`], [`Coverage`] |
 
+mod ambiguity;
 mod dead_end;
 mod derivation;
+mod judged;
+mod near_miss;
+mod rejection;
 mod table;
 mod ways;
 mod wording;
 
+pub use ambiguity::{Ambiguity, Choice, ChoiceKind, Side};
 pub(crate) use dead_end::Examples;
 pub use dead_end::{DeadEnd, Expected, UnknownWord, rejection_summary};
 pub use derivation::{Derivation, Direction, Step};
+pub use judged::{Coverage, Expectation, Judged, Outcome};
+pub use near_miss::{Fault, NearMiss};
+pub use rejection::{Fragment, Rejection};
 pub use table::{
     Cell, Child, Detail, Entry, Layout, Table, TableError, TableOptions, TableStyle, Way,
 };

@@ -1,5 +1,6 @@
 //! The small pieces of English that explanations share.
 
+use crate::forest::Count;
 use crate::tokenize::{Token, joined};
 
 /// A phrase of more tokens than this is quoted by its ends.
@@ -48,4 +49,46 @@ pub(super) fn first_few(items: impl ExactSizeIterator<Item = String>, most: usiz
     // "1 more" would take the room of the item that it hides.
     let shown = if total > most + 1 { most } else { total };
     items.take(shown).chain((shown < total).then(|| format!("{} more", total - shown))).collect()
+}
+
+/// A span's words in quotes, with the span itself where the same words stand elsewhere too.
+pub(super) fn located(tokens: &[Token], (start, end): (u32, u32)) -> String {
+    let words = &tokens[start as usize..end as usize];
+    let is_same = |other: &&[Token]| other.iter().zip(words).all(|(a, b)| a.text == b.text);
+    if words.is_empty() || tokens.windows(words.len()).filter(is_same).nth(1).is_some() {
+        return format!("{} at {start}-{end}", phrase(words));
+    }
+    phrase(words)
+}
+
+/// `a VP` or `an NP`: a label is read letter by letter unless it looks like a word.
+pub(super) fn with_article(label: &str) -> String {
+    let mut letters = label.chars();
+    let (first, second) = (letters.next().unwrap_or(' '), letters.next().unwrap_or(' '));
+    let is_word = second.is_lowercase() || "AEIOU".contains(second);
+    let vowel_sounds = if is_word { "AEIOU" } else { "AEFHILMNORSX" };
+    let article = if vowel_sounds.contains(first.to_ascii_uppercase()) { "an" } else { "a" };
+    format!("{article} {label}")
+}
+
+/// `1 tree`, `2 trees` or `infinitely many trees`.
+pub(super) fn counted(count: &Count, noun: &str) -> String {
+    match (count, count.to_u64()) {
+        (Count::Infinite, _) => format!("infinitely many {noun}s"),
+        (_, Some(1)) => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn articles_follow_how_a_label_is_said() {
+        for expected in ["an NP", "a VP", "an S", "a Nom", "an Adj", "a NOUN", "an SBAR", "an expr"]
+        {
+            assert_eq!(with_article(expected.split_once(' ').unwrap().1), expected);
+        }
+    }
 }
