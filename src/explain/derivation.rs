@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::ser::SerializeStruct;
 use unicode_width::UnicodeWidthStr;
 
+use super::latex;
 use super::wording::printable;
 use crate::tree::{Tree, TreeNode};
 
@@ -84,6 +85,16 @@ impl<'t> Derivation<'t> {
     /// All the forms on one line: `S ⇒ AB ⇒ aB ⇒ ab`.
     pub fn chain(&self) -> String {
         self.forms().collect::<Vec<_>>().join(" ⇒ ")
+    }
+
+    /// The steps as a LaTeX table that needs no package, or as a whole document.
+    pub fn latex(&self, standalone: bool) -> String {
+        let rules = std::iter::once(String::new()).chain(self.steps().map(|step| step.rule));
+        let rows = self.forms().zip(rules).map(|(form, rule)| {
+            let arrow = if rule.is_empty() { "" } else { r"$\Rightarrow$" };
+            vec![arrow.to_owned(), latex::text(&form), latex::text(&rule)]
+        });
+        latex::document(&[latex::tabular("lll", rows)], standalone)
     }
 
     /// The start symbol, and the form after each step. As in textbooks, there are no spaces where

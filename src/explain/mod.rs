@@ -12,6 +12,7 @@ mod ambiguity;
 mod dead_end;
 mod derivation;
 mod judged;
+mod latex;
 mod near_miss;
 mod rejection;
 mod table;
@@ -25,6 +26,7 @@ pub use derivation::{Derivation, Direction, Step};
 pub use judged::{Coverage, Expectation, Judged, Outcome};
 pub use near_miss::{Fault, NearMiss};
 pub use rejection::{Fragment, Rejection};
+pub(crate) use table::Place;
 pub use table::{
     Cell, Child, Detail, Entry, Layout, Table, TableError, TableOptions, TableStyle, Way,
 };

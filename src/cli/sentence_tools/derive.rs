@@ -1,15 +1,14 @@
 //! `chartwood derive`.
 
-use std::io::Write;
-
 use anyhow::Result;
-use chartwood::explain::{Derivation, Direction, rejection_summary};
+use chartwood::Count;
+use chartwood::explain::{Derivation, Direction};
 use num_bigint::BigUint;
 
-use super::sentences::{CnfArgs, Framing, NO_TREE_LEFT, Record, SentenceArgs, unanswered};
+use super::sentences::{CnfArgs, Framing, SentenceArgs, json_line};
+use crate::Answer;
 use crate::constraint_args::ConstraintArgs;
 use crate::output::OutputArgs;
-use crate::{Answer, messages};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -21,6 +20,8 @@ enum Format {
     /// A line of JSON for each sentence
     #[value(alias = "jsonl")]
     Json,
+    /// A tabular environment
+    Latex,
 }
 
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ enum Format {
   chartwood derive -g cyk-exercise abba
   chartwood derive -g pp-attachment --tree 2 --rightmost \"I saw the man in the park\"
   chartwood derive -g cnf-exercise --cnf acb")]
-pub struct Derive {
+pub struct Args {
     /// Which tree, counted from 1 in the order of `parse` [default: 1]
     #[arg(long, value_name = "K", value_parser = tree_number)]
     tree: Option<BigUint>,
@@ -44,6 +45,10 @@ pub struct Derive {
     /// Number the trees without regard to their weights
     #[arg(long)]
     unweighted: bool,
+
+    /// Write LaTeX as a whole document, not as a fragment
+    #[arg(long)]
+    standalone: bool,
 
     #[command(flatten)]
     cnf: CnfArgs,
@@ -62,7 +67,7 @@ fn tree_number(text: &str) -> Result<BigUint, &'static str> {
     text.parse().ok().filter(|number| *number > BigUint::ZERO).ok_or("trees are counted from 1")
 }
 
-impl Derive {
+impl Args {
     pub fn run(self) -> Result<Answer> {
         let format = self.output.format()?;
         let parser = self.source.parser(Some(&self.cnf))?;
@@ -70,43 +75,37 @@ impl Derive {
         let framing = match format {
             Format::Pretty => Framing::Headings,
             Format::Json => Framing::JsonLines,
-            Format::Line => Framing::Plain,
+            Format::Line => Framing::Lines,
+            Format::Latex => Framing::File("tex"),
         };
-        let output = self.output.open(&self.source.inputs())?;
-        self.source.each(&parser, output, framing, |sentence, output| {
-            let whole = parser.forest(sentence).map_err(unanswered)?;
-            let is_rejected = whole.is_empty();
-            let forest = self.constraints.apply(whole).map_err(unanswered)?;
+        let number = self.tree.clone().unwrap_or(1u32.into());
+        let writer = self.source.writer(self.output.output.as_deref(), framing)?;
+        self.source.run(&parser, writer, |sentence, record| {
+            let forest = self.constraints.forest(&parser, sentence, record)?;
             let forest = if self.unweighted { forest.unweighted() } else { forest };
+            record.count(&forest);
             if forest.is_empty() {
-                let reason = match is_rejected {
-                    true => rejection_summary(&parser, sentence),
-                    false => NO_TREE_LEFT.to_owned(),
+                return if format == Format::Json {
+                    json_line(record, ())
+                } else {
+                    Ok(String::new())
                 };
-                match format {
-                    Format::Json => {
-                        let reason = serde_json::json!({ "reason": reason });
-                        output.json_line(&Record::new(sentence, false, reason))?;
-                    }
-                    _ => writeln!(output, "No parse: {reason}")?,
-                }
-                return Ok(Answer::No);
             }
-            let index = self.tree.as_ref().map_or(BigUint::ZERO, |number| number - 1u32);
-            let tree = forest.tree(index).map_err(unanswered)?;
+            let tree = forest.tree(&number - 1u32)?;
             let derivation = Derivation::new(&tree, direction);
+            let which = match forest.count() {
+                count if count.to_u64() == Some(1) => String::new(),
+                Count::Infinite => {
+                    format!("Tree {number} of infinitely many; --tree chooses another.\n")
+                }
+                count => format!("Tree {number} of {count}; --tree chooses another.\n"),
+            };
             match format {
-                Format::Pretty => write!(output, "{derivation}")?,
-                Format::Line => writeln!(output, "{}", derivation.chain())?,
-                Format::Json => output.json_line(&Record::new(sentence, true, derivation))?,
+                Format::Pretty => Ok(format!("{which}{derivation}")),
+                Format::Line => Ok(derivation.chain() + "\n"),
+                Format::Json => json_line(record, derivation),
+                Format::Latex => Ok(derivation.latex(self.standalone)),
             }
-            let count = forest.count();
-            if self.tree.is_none() && count.to_u64() != Some(1) && !self.source.grammar.quiet() {
-                output.flush()?;
-                let count = count.to_string().replace("infinite", "infinitely many");
-                messages::note(format_args!("this is tree 1 of {count}; --tree K chooses another"));
-            }
-            Ok(Answer::Done)
         })
     }
 }

@@ -1,17 +1,23 @@
 //! The commands that show the work on a sentence.
 
 mod derive;
+mod explain;
 mod sentences;
 mod table;
+mod test;
 
 use crate::Answer;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Show the CYK table
-    Table(table::TableCommand),
+    Table(table::Args),
     /// Show a leftmost or rightmost derivation
-    Derive(derive::Derive),
+    Derive(derive::Args),
+    /// Say how a sentence's readings differ, or why it has none
+    Explain(explain::Args),
+    /// Check a grammar against a file of judged sentences
+    Test(test::Args),
 }
 
 impl Command {
@@ -19,6 +25,8 @@ impl Command {
         match self {
             Self::Table(command) => command.run(),
             Self::Derive(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Test(command) => command.run(),
         }
     }
 }

@@ -1,37 +1,31 @@
-//! What `table`, `derive` and `explain` share: a grammar, and sentences to go through one by one.
+//! What `table`, `derive` and `explain` share: a grammar, and a text for each sentence.
 
-use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::error::Error;
+use std::io::Write;
+use std::path::Path;
 
-use anyhow::{Result, bail};
-use chartwood::explain::rejection_summary;
+use anyhow::{Result, ensure};
+use chartwood::Parser;
+use chartwood::report::{Record, Status};
 use chartwood::tokenize::Sentence;
 use chartwood::transform::{CnfOptions, DEFAULT_MAX_SIZE, cnf_with};
-use chartwood::{Grammar, Parser};
 
-use crate::corpus_args::CorpusArgs;
+use crate::Answer;
+use crate::batch::{BatchArgs, Sink};
+use crate::destination::Destination;
 use crate::grammar_args::GrammarArgs;
-use crate::output::Output;
 use crate::parser_args::ParserArgs;
-use crate::{Answer, messages};
 
 #[derive(clap::Args)]
 pub struct SentenceArgs {
-    /// Each argument is one sentence; "" is the empty sentence
-    #[arg(value_name = "SENTENCE", conflicts_with = "input")]
-    sentences: Vec<String>,
-
     #[command(flatten)]
     pub grammar: GrammarArgs,
-
     #[command(flatten)]
     parser: ParserArgs,
-
     #[command(flatten)]
-    corpus: CorpusArgs,
+    batch: BatchArgs,
 }
 
-/// The options that convert the grammar first.
 #[derive(clap::Args)]
 pub struct CnfArgs {
     /// Convert the grammar to Chomsky normal form first, as `cnf` does by default
@@ -43,138 +37,122 @@ pub struct CnfArgs {
     max_size: usize,
 }
 
-impl CnfArgs {
-    fn convert(&self, grammar: Grammar) -> Result<Grammar> {
-        if !self.cnf {
-            return Ok(grammar);
-        }
-        let mut options = CnfOptions::default();
-        (options.max_size, options.max_listed) = (self.max_size, 0);
-        Ok(cnf_with(&grammar, &options)?.grammar)
-    }
-}
-
-/// Why one sentence gets no result, which need not stop a corpus.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Unanswered(String);
-
-pub fn unanswered(reason: impl ToString) -> Unanswered {
-    Unanswered(reason.to_string())
-}
-
 /// What stands between the results of several sentences.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Framing {
-    /// A heading over each, where there can be several.
+    /// A heading over each.
     Headings,
-    /// A line of JSON each, also for a sentence of a corpus that gets no result.
+    /// A line of JSON each, also for a sentence that is refused.
     JsonLines,
-    /// Nothing.
-    Plain,
-    /// The format holds one sentence.
-    Single,
+    /// A line each, which is blank for a sentence without a result.
+    Lines,
+    /// A file of this extension holds one sentence.
+    File(&'static str),
 }
+
+/// A sentence's result, or why it is refused.
+pub type Shown = Result<String, Box<dyn Error>>;
 
 impl SentenceArgs {
     pub fn parser(&self, cnf: Option<&CnfArgs>) -> Result<Parser> {
-        if self.sentences.is_empty() && !self.corpus.is_given() && std::io::stdin().is_terminal() {
-            bail!("give a sentence in quotes, or a file of sentences with --input");
+        self.batch.require_input()?;
+        let mut grammar = self.parser.grammar(&self.grammar)?;
+        if let Some(args) = cnf.filter(|args| args.cnf) {
+            let mut options = CnfOptions::default();
+            (options.max_size, options.max_listed) = (args.max_size, 0);
+            grammar = cnf_with(&grammar, &options)?.grammar;
         }
-        let grammar = self.parser.grammar(&self.grammar)?;
-        let grammar = match cnf {
-            Some(cnf) => cnf.convert(grammar)?,
-            None => grammar,
-        };
         Ok(Parser::with_options(&grammar, &self.parser.options(&self.grammar))?)
     }
 
-    /// The files that no output may replace.
-    pub fn inputs(&self) -> Vec<PathBuf> {
-        self.grammar.paths().into_iter().chain(self.corpus.path()).map(Path::to_owned).collect()
+    pub fn writer(&self, path: Option<&Path>, framing: Framing) -> Result<Writer> {
+        let extension = match framing {
+            Framing::Headings | Framing::Lines => "txt",
+            Framing::JsonLines => "json",
+            Framing::File(extension) => extension,
+        };
+        let destination = Destination::open(path, extension, self.batch.inputs(&self.grammar))?;
+        let is_several = self.batch.is_several();
+        Ok(Writer { destination, framing, is_several, shows_reasons: false, is_first: true })
     }
 
-    /// Runs `show` on each sentence. The answer is no where it is for an argument.
-    pub fn each(
+    /// Writes what `show` makes of each sentence. It tells in the record how the sentence fared.
+    pub fn run(
         &self,
         parser: &Parser,
-        mut output: Output,
-        framing: Framing,
-        mut show: impl FnMut(&Sentence, &mut Output) -> Result<Answer>,
+        writer: Writer,
+        show: impl Fn(&Sentence, &mut Record) -> Shown + Sync,
     ) -> Result<Answer> {
-        let mut shown = 0;
-        let mut answer_for = |text: &str, output: &mut Output| {
+        let work = |id, text: String| {
+            let sentence = parser.tokenize(&text);
+            let mut record = Record::new(id, text, &sentence);
+            let shown = show(&sentence, &mut record).map_err(|refusal| record.refuse(refusal));
+            (record, shown.unwrap_or_default())
+        };
+        self.batch.run(&self.grammar, work, |_| String::new(), writer)
+    }
+}
+
+/// A record and more fields, as a line of JSON.
+pub fn json_line(record: &Record, rest: impl serde::Serialize) -> Shown {
+    #[derive(serde::Serialize)]
+    struct Line<'r, T> {
+        #[serde(flatten)]
+        record: &'r Record,
+        #[serde(flatten)]
+        rest: T,
+    }
+    Ok(serde_json::to_string(&Line { record, rest })? + "\n")
+}
+
+pub struct Writer {
+    pub destination: Destination,
+    /// Whether the results say why a sentence has no tree.
+    pub shows_reasons: bool,
+    framing: Framing,
+    is_several: bool,
+    is_first: bool,
+}
+
+impl Sink<String> for Writer {
+    fn accept(&mut self, record: &Record, text: String) -> Result<()> {
+        if text.is_empty() && (!self.is_several || matches!(self.framing, Framing::File(_))) {
+            return Ok(());
+        }
+        let follows = !std::mem::take(&mut self.is_first) && self.destination.stream().is_some();
+        ensure!(
+            !(follows && matches!(self.framing, Framing::File(_))),
+            "this format holds one sentence; for several, give --output a folder, such as out/"
+        );
+        let (framing, is_several) = (self.framing, self.is_several);
+        self.destination.write(&record.id, |output| {
             match framing {
-                Framing::Single if shown > 0 => {
-                    bail!("this format holds one sentence; give them one at a time")
+                Framing::Headings if is_several => {
+                    let gap = if follows { "\n" } else { "" };
+                    writeln!(output, "{gap}# {}", record.text.replace(char::is_control, " "))?;
+                    if text.is_empty() {
+                        writeln!(output, "{}", record.reason.as_deref().unwrap_or_default())?;
+                    }
                 }
-                Framing::Headings if self.sentences.len() != 1 => {
-                    let gap = if shown == 0 { "" } else { "\n" };
-                    writeln!(output, "{gap}# {}", text.replace(char::is_control, " "))?;
+                Framing::JsonLines if record.status == Status::Refused => {
+                    output.json_line(record)?
                 }
+                Framing::Lines if text.is_empty() => writeln!(output)?,
                 _ => {}
             }
-            shown += 1;
-            let answer = show(&parser.tokenize(text), output);
-            output.flush()?;
-            answer
-        };
-        let mut answer = Answer::Done;
-        for text in &self.sentences {
-            answer = answer.max(answer_for(text, &mut output)?);
-        }
-        if self.sentences.is_empty() {
-            for entry in self.corpus.open_with(self.grammar.encoding(), self.grammar.quiet())? {
-                let entry = entry?;
-                let result = match &entry.text {
-                    Ok(text) => answer_for(text, &mut output),
-                    Err(unreadable) => Err(unanswered(&unreadable.message).into()),
-                };
-                let Err(error) = result else { continue };
-                let Unanswered(reason) = error.downcast()?;
-                let file = self.corpus.path().unwrap_or(Path::new("<stdin>")).display();
-                messages::warning(format_args!("{file}:{}: {reason}", entry.line));
-                if framing == Framing::JsonLines {
-                    output
-                        .json_line(&serde_json::json!({"status": "refused", "reason": reason}))?;
-                }
-            }
-        }
-        output.finish()?;
-        Ok(answer)
+            Ok(output.write_all(text.as_bytes())?)
+        })
     }
 
-    /// Says on standard error why a sentence has no parse.
-    pub fn note_rejection(&self, parser: &Parser, sentence: &Sentence) {
-        if !self.grammar.quiet() {
-            messages::note(rejection_summary(parser, sentence));
-        }
+    fn destination(&mut self) -> &mut Destination {
+        &mut self.destination
+    }
+
+    fn shows_reasons(&self) -> bool {
+        self.shows_reasons
+    }
+
+    fn finish(self) -> Result<()> {
+        self.destination.finish()
     }
 }
-
-/// A sentence's tokens beside what a command says of it.
-#[derive(serde::Serialize)]
-pub struct Record<'s, T> {
-    tokens: Vec<&'s str>,
-    status: &'static str,
-    #[serde(flatten)]
-    rest: T,
-}
-
-impl<'s, T> Record<'s, T> {
-    pub fn new(sentence: &'s Sentence, is_parsed: bool, rest: T) -> Self {
-        let status = match (is_parsed, sentence.unknown().next()) {
-            (true, _) => "parsed",
-            (false, Some(_)) => "unknown_words",
-            (false, None) => "no_parse",
-        };
-        Self {
-            tokens: sentence.tokens().iter().map(|token| token.text.as_str()).collect(),
-            status,
-            rest,
-        }
-    }
-}
-
-/// Why a sentence has no tree once it is narrowed.
-pub const NO_TREE_LEFT: &str = "no reading meets all of --require and --forbid";

@@ -1,7 +1,5 @@
 //! `chartwood table`.
 
-use std::io::Write;
-
 use anyhow::Result;
 use chartwood::Parser;
 use chartwood::explain::{Detail, Layout, Table, TableError, TableOptions, TableStyle};
@@ -9,8 +7,8 @@ use chartwood::parser::Refusal;
 use chartwood::tokenize::Sentence;
 use unicode_width::UnicodeWidthStr;
 
-use super::sentences::{CnfArgs, Framing, SentenceArgs, unanswered};
-use crate::output::{Output, OutputArgs};
+use super::sentences::{CnfArgs, Framing, SentenceArgs};
+use crate::output::OutputArgs;
 use crate::{Answer, messages};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -23,6 +21,8 @@ enum Format {
     Json,
     /// The grid or, with --backpointers, a record for each
     Csv,
+    /// A tabular environment
+    Latex,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,7 +41,7 @@ enum LayoutName {
   chartwood table -g cyk-exercise abba
   chartwood table -g pp-attachment --layout triangle --backpointers \"I saw the man in the park\"
   chartwood table -g cnf-exercise --cnf --layout sets --trace acb")]
-pub struct TableCommand {
+pub struct Args {
     /// The layout [default: pyramid, or sets where that is wider than the terminal]
     #[arg(long, value_enum)]
     layout: Option<LayoutName>,
@@ -62,6 +62,10 @@ pub struct TableCommand {
     #[arg(long, value_name = "N", default_value_t = TableOptions::default().max_symbols)]
     max_symbols: usize,
 
+    /// Write LaTeX as a whole document, not as a fragment
+    #[arg(long)]
+    standalone: bool,
+
     #[command(flatten)]
     cnf: CnfArgs,
 
@@ -72,32 +76,31 @@ pub struct TableCommand {
     output: OutputArgs<Format>,
 }
 
-impl TableCommand {
+impl Args {
     pub fn run(self) -> Result<Answer> {
         let format = self.output.format()?;
         let parser = self.source.parser(Some(&self.cnf))?;
         let framing = match format {
             Format::Pretty => Framing::Headings,
             Format::Json => Framing::JsonLines,
-            Format::Csv => Framing::Single,
+            Format::Csv => Framing::File("csv"),
+            Format::Latex => Framing::File("tex"),
         };
-        let output = self.output.open(&self.source.inputs())?;
-        self.source.each(&parser, output, framing, |sentence, output| {
-            let table = self.fill(&parser, sentence, format).map_err(unanswered)?;
-            let style = self.style(output);
-            match format {
-                Format::Pretty => {
-                    output.write_all(self.text(&table, style, output.width()).as_bytes())?
-                }
-                Format::Json => output.json_line(&table)?,
-                Format::Csv => output.write_all(table.csv(&style).as_bytes())?,
+        let writer = self.source.writer(self.output.output.as_deref(), framing)?;
+        let stream = writer.destination.stream();
+        let style = self.style(stream.is_some_and(|output| output.has_color()));
+        let columns = stream.and_then(|output| output.width());
+        self.source.run(&parser, writer, |sentence, record| {
+            let table = self.fill(&parser, sentence, format)?;
+            if !table.is_accepted {
+                record.reject(&parser, sentence);
             }
-            if table.is_accepted {
-                return Ok(Answer::Done);
-            }
-            output.flush()?;
-            self.source.note_rejection(&parser, sentence);
-            Ok(Answer::No)
+            Ok(match format {
+                Format::Pretty => self.text(&table, style.clone(), columns),
+                Format::Json => serde_json::to_string(&table)? + "\n",
+                Format::Csv => table.csv(&style),
+                Format::Latex => table.latex(&style),
+            })
         })
     }
 
@@ -128,7 +131,7 @@ impl TableCommand {
         }
     }
 
-    fn style(&self, output: &Output) -> TableStyle {
+    fn style(&self, color: bool) -> TableStyle {
         let mut style = TableStyle::default();
         style.layout = match self.layout {
             None | Some(LayoutName::Pyramid) => Layout::Pyramid,
@@ -136,7 +139,7 @@ impl TableCommand {
             Some(LayoutName::Sets) => Layout::Sets,
         };
         (style.backpointers, style.trace) = (self.backpointers, self.trace);
-        style.color = output.has_color();
+        (style.color, style.standalone) = (color, self.standalone);
         style
     }
 

@@ -33,7 +33,7 @@ pub struct TableStyle {
 }
 
 /// A place in a grid.
-pub(super) enum Place<'t> {
+pub(crate) enum Place<'t> {
     /// Outside the triangle.
     Blank,
     Heading(String),
@@ -42,7 +42,7 @@ pub(super) enum Place<'t> {
 }
 
 impl Layout {
-    pub(super) fn cell_name(self, start: usize, end: usize) -> String {
+    pub(crate) fn cell_name(self, start: usize, end: usize) -> String {
         match self {
             Self::Sets => format!("V[{},{end}]", start + 1),
             _ => format!("[{start},{end}]"),
@@ -67,7 +67,7 @@ impl Layout {
 
 impl Way {
     /// `S -> NP VP (k = 1)`.
-    pub(super) fn backpointer(&self) -> String {
+    pub(crate) fn backpointer(&self) -> String {
         let splits: Vec<String> = self.splits.iter().map(usize::to_string).collect();
         match splits.is_empty() {
             true => self.rule.clone(),
@@ -78,7 +78,7 @@ impl Way {
 
 impl Cell {
     /// Each symbol, and whether it is known to be on a complete parse.
-    pub(super) fn marked(&self) -> Vec<(&str, bool)> {
+    pub(crate) fn marked(&self) -> Vec<(&str, bool)> {
         let in_parse = |entry: &&Entry| entry.in_parse;
         let marked: foldhash::HashSet<&String> =
             self.entries.iter().filter(in_parse).map(|entry| &entry.symbol).collect();
@@ -88,7 +88,7 @@ impl Cell {
 
 impl Table {
     /// Every span in filling order, with its cell unless that is empty.
-    pub(super) fn spans(&self) -> impl Iterator<Item = (usize, usize, Option<&Cell>)> {
+    pub(crate) fn spans(&self) -> impl Iterator<Item = (usize, usize, Option<&Cell>)> {
         let size = self.tokens.len();
         (1..=size).flat_map(move |length| {
             (0..=size - length)
@@ -97,7 +97,7 @@ impl Table {
     }
 
     /// The rows of the pyramid or the triangle, top to bottom. Each begins with its heading.
-    pub(super) fn grid(&self, layout: Layout) -> Vec<Vec<Place<'_>>> {
+    pub(crate) fn grid(&self, layout: Layout) -> Vec<Vec<Place<'_>>> {
         let size = self.tokens.len();
         let row = |heading: Place<'static>, place: &dyn Fn(usize) -> Option<(usize, usize)>| {
             let places = (0..size).map(|column| match place(column) {
@@ -130,7 +130,7 @@ impl Table {
     }
 
     /// What the top cell says of the sentence.
-    pub(super) fn verdict(&self, layout: Layout) -> String {
+    pub(crate) fn verdict(&self, layout: Layout) -> String {
         let size = self.tokens.len();
         let (top, name) = (self.cell(0, size), layout.cell_name(0, size));
         let is_there = |start: &&String| top.is_some_and(|top| top.symbols.contains(start));

@@ -1,11 +1,13 @@
 //! The CYK table, as a course fills it in.
 
-mod export;
+mod latex;
 mod layout;
+mod spreadsheet;
 mod text;
 
 use serde::Serialize;
 
+pub(crate) use layout::Place;
 pub use layout::{Layout, TableStyle};
 
 use super::ways::{FlatWay, Ways, label, span};

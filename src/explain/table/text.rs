@@ -9,7 +9,7 @@ use crate::explain::wording::printable;
 /// A cell's symbols go on to another line past this many columns.
 const CELL_WIDTH: usize = 14;
 const MARK: char = '*';
-const MORE_WAYS: &str = "and in more ways (--max-ways)";
+pub(super) const MORE_WAYS: &str = "and in more ways (--max-ways)";
 
 /// A line of a cell, with the columns that it takes, which colour codes do not add to.
 #[derive(Clone, Default)]

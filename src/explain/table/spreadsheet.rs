@@ -1,4 +1,4 @@
-//! The table for a spreadsheet, and for LaTeX.
+//! The table for a spreadsheet.
 
 use super::layout::Place;
 use super::{Cell, Layout, Table, TableStyle};

@@ -1,0 +1,121 @@
+//! `chartwood test`.
+
+mod case;
+mod report;
+
+use std::io::{IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use chartwood::explain::Judged;
+use chartwood::read::{Text, decode, read_text};
+
+use crate::grammar_args::{GrammarArgs, print_diagnostics};
+use crate::output::OutputArgs;
+use crate::parser_args::ParserArgs;
+use crate::pipeline::{JobsArgs, map_in_order};
+use crate::{Answer, messages};
+use case::Case;
+use report::Report;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// The failures, the unused rules and the totals
+    #[value(alias = "text")]
+    Pretty,
+    /// One JSON object
+    Json,
+    /// A JSON object for each sentence
+    Jsonl,
+    /// A report in one file
+    Html,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "A file has a sentence on each line:
+  # a comment
+  she saw the dog                  must parse
+  * she saw the                    must not
+  2 : she saw a dog in the park    must have 2 trees; `infinite : ...` works too
+
+Examples:
+  chartwood test -g my.cfg sentences.txt
+  chartwood test -g my.cfg sentences.txt -o report.html")]
+pub struct Args {
+    /// Files of judged sentences, or - for standard input, which is the default when it is piped
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// The same as FILE
+    #[arg(short, long, value_name = "FILE")]
+    input: Vec<PathBuf>,
+
+    /// List every unused rule and lexicon entry, not the first 20 rules
+    #[arg(long)]
+    all_unused: bool,
+
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    #[command(flatten)]
+    parser: ParserArgs,
+    #[command(flatten)]
+    jobs: JobsArgs,
+    #[command(flatten)]
+    output: OutputArgs<Format>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Answer> {
+        let format = self.output.format()?;
+        let mut files = [&self.files[..], &self.input[..]].concat();
+        if files.is_empty() {
+            ensure!(!std::io::stdin().is_terminal(), "give a file of judged sentences; see --help");
+            files.push("-".into());
+        }
+        let (mut lines, mut names) = (Vec::new(), Vec::new());
+        for path in &files {
+            let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
+            let text = self.read(path, &name)?;
+            print_diagnostics(text.note.as_slice(), self.grammar.quiet());
+            let before = lines.len();
+            lines.extend(Judged::read(&name, &text.text).map(|line| (name.clone(), line)));
+            ensure!(lines.len() > before, "{name} holds no sentence");
+            names.push(name);
+        }
+        let parser = self.parser.parser(&self.grammar)?;
+
+        files.extend(self.grammar.paths().into_iter().map(Path::to_owned));
+        let mut output = self.output.open(&files)?;
+        let mut report = Report::new(&mut output, format, &names.join(", "), self.grammar.quiet())?;
+        let work = |(file, line)| Case::new(&parser, file, line, format);
+        map_in_order(self.jobs.threads(), lines.into_iter(), work, |cases| {
+            cases.into_iter().try_for_each(|case| report.add(case))
+        })?;
+        let totals = report.finish(parser.grammar(), self.all_unused)?;
+        let shows_totals = format == Format::Pretty && self.output.output.is_none();
+        output.finish()?;
+        if !shows_totals && !self.grammar.quiet() {
+            messages::plain(&totals);
+        }
+        Ok(if totals.failed == 0 { Answer::Done } else { Answer::No })
+    }
+
+    fn read(&self, path: &Path, name: &str) -> Result<Text> {
+        let (encoding, limit) = (self.grammar.encoding(), self.grammar.max_file_size());
+        let text = if path == "-" {
+            let mut bytes = Vec::new();
+            let mut input = std::io::stdin().take(limit.saturating_add(1));
+            input.read_to_end(&mut bytes).context("cannot read standard input")?;
+            if bytes.len() as u64 > limit {
+                bail!("standard input is larger than {limit} bytes; raise --max-file-size");
+            }
+            decode(name, bytes, encoding)
+        } else {
+            read_text(path, encoding, limit)
+        };
+        text.map_err(|problem| {
+            print_diagnostics(&[problem], false);
+            messages::Reported.into()
+        })
+    }
+}
