@@ -4,11 +4,14 @@ use std::fmt::{self, Display, Formatter};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Ambiguity, Form, Forms, Language, Recursion, Report};
+use super::{Ambiguity, Extent, Form, Forms, Language, Recursion, Report};
+use crate::Tree;
 use crate::transform::{Listed, counted, pair_lines, write_wrapped};
 
 /// The longest rule that still has its reason aligned with the others.
 const MAX_ALIGNED_WIDTH: usize = 40;
+
+const MAX_SHOWN_NODES: usize = 200;
 
 /// A label with its first line beside it, and the others below that.
 fn entry(out: &mut Formatter<'_>, label: &str, lines: &[String]) -> fmt::Result {
@@ -101,6 +104,13 @@ fn write_language(out: &mut Formatter<'_>, language: &Language, starts: &[String
     entry(out, "shortest", &[language.shortest.as_deref().map_or_else(|| tokens(shortest), quoted)])
 }
 
+fn tree_line(tree: &Tree) -> String {
+    match tree.nodes().count() {
+        ..=MAX_SHOWN_NODES => tree.to_string(),
+        nodes => format!("(a tree of {nodes} nodes, which the JSON form holds)"),
+    }
+}
+
 fn ambiguity_lines(ambiguity: &Ambiguity) -> Vec<String> {
     if let Some(sentence) = &ambiguity.sentence {
         let trees = match sentence.count.as_ref().map(ToString::to_string) {
@@ -111,9 +121,7 @@ fn ambiguity_lines(ambiguity: &Ambiguity) -> Vec<String> {
         let shortest =
             if sentence.tokens.is_empty() { "" } else { ", and no shorter sentence has two" };
         let verdict = format!("yes: {} has {trees}{shortest}", quoted(&sentence.tokens));
-        return std::iter::once(verdict)
-            .chain(sentence.trees.iter().map(ToString::to_string))
-            .collect();
+        return std::iter::once(verdict).chain(sentence.trees.iter().map(tree_line)).collect();
     }
     if ambiguity.is_unambiguous {
         return vec!["no: every sentence was searched".into()];
@@ -158,6 +166,9 @@ impl Display for Report {
 
         writeln!(out, "\nLanguage")?;
         write_language(out, &self.language, &self.starts)?;
+        if self.language.extent == Extent::Empty {
+            return Ok(());
+        }
         entry(out, "ambiguous", &ambiguity_lines(&self.ambiguity))
     }
 }

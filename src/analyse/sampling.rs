@@ -110,27 +110,28 @@ struct Table {
 impl Table {
     fn add_length(&mut self, length: u64, budget: &mut Budget) -> Result<(), Exhausted> {
         for category in self.grammar.categories() {
-            let urn = self.expansions(category, length);
-            budget.spend(1 + (self.rules.get(category.0).len() + urn.entries.len()) / 4)?;
+            let (urn, steps) = self.expansions(category, length);
+            // These steps are cheap beside those of the complete search.
+            budget.spend(1 + steps / 4)?;
             self.totals[category.index()].extend(urn.log_total().map(|total| (length, total)));
         }
         Ok(())
     }
 
-    /// The rules that give a category this length, each with the length of its first symbol.
-    fn expansions(&self, category: Category, length: u64) -> Urn<(RuleId, u64)> {
-        let mut found = Vec::new();
+    /// The rules that give a category this length, each with the length of its first symbol, and
+    /// the steps that it took to find them.
+    fn expansions(&self, category: Category, length: u64) -> (Urn<(RuleId, u64)>, usize) {
+        let (mut found, mut steps) = (Vec::new(), self.rules.get(category.0).len());
         for &(rule, log_weight) in self.rules.get(category.0) {
             match *self.grammar.rule(rule).rhs() {
                 [Symbol::Category(left), Symbol::Category(right)] => {
-                    let mut rights = self.totals[right.index()].iter().rev().peekable();
-                    for &(split, left) in self.totals[left.index()].iter() {
-                        while rights.next_if(|right| split + right.0 > length).is_some() {}
-                        if let Some((_, right)) = rights.next_if(|right| split + right.0 == length)
-                        {
-                            found.push(((rule, split), log_weight + left + right));
-                        }
-                    }
+                    let [lefts, rights] = [left, right].map(|side| &self.totals[side.index()]);
+                    steps += lefts.len().min(rights.len());
+                    let pairs = search::splits(lefts, rights, length);
+                    found
+                        .extend(pairs.map(|(split, left, right)| {
+                            ((rule, split), log_weight + left + right)
+                        }));
                 }
                 [Symbol::Word(word)] if self.word_lengths[word.index()] == length => {
                     found.push(((rule, length), log_weight));
@@ -139,7 +140,7 @@ impl Table {
                 _ => {}
             }
         }
-        Urn::new(found)
+        (Urn::new(found), steps)
     }
 }
 
@@ -162,7 +163,7 @@ impl Iterator for Samples {
         while let Some((category, length)) = pending.pop() {
             let urn = urns
                 .entry((category, length))
-                .or_insert_with(|| table.expansions(category, length));
+                .or_insert_with(|| table.expansions(category, length).0);
             let (rule, split) = urn.draw(random)?;
             match *table.grammar.rule(rule).rhs() {
                 [Symbol::Category(left), Symbol::Category(right)] => {

@@ -97,3 +97,24 @@ pub(super) fn longest(skeleton: &Skeleton) -> Vec<Option<u64>> {
     }
     longest
 }
+
+/// The value for a length, among values by rising length.
+pub(super) fn of_length<T: Copy>(values: &[(u64, T)], length: u64) -> Option<T> {
+    values.binary_search_by_key(&length, |&(length, _)| length).ok().map(|index| values[index].1)
+}
+
+/// The pairs of a left and a right value whose lengths add up to `length`, each after the length of
+/// its left one. The cost follows the shorter list.
+pub(in crate::analyse) fn splits<'a, T: Copy>(
+    lefts: &'a [(u64, T)],
+    rights: &'a [(u64, T)],
+    length: u64,
+) -> impl Iterator<Item = (u64, T, T)> + 'a {
+    let is_swapped = rights.len() < lefts.len();
+    let (few, many) = if is_swapped { (rights, lefts) } else { (lefts, rights) };
+    few.iter().filter_map(move |&(taken, one)| {
+        let rest = length.checked_sub(taken)?;
+        let other = of_length(many, rest)?;
+        Some(if is_swapped { (rest, other, one) } else { (taken, one, other) })
+    })
+}

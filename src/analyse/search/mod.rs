@@ -13,6 +13,7 @@ mod slices;
 
 pub(super) use alphabet::Alphabet;
 pub(super) use diagram::{Diagrams, Set};
+pub(super) use lengths::splits;
 pub(super) use slices::Slices;
 
 use crate::grammar::Grammar;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Exhausted;
 use super::diagram::{Diagrams, Product, Set};
-use super::lengths::{self, Lengths};
+use super::lengths::{self, Lengths, of_length, splits};
 use super::skeleton::{Item, Skeleton};
 use crate::components::Components;
 
@@ -30,10 +30,6 @@ pub(in crate::analyse) struct Slices {
     next_round: u64,
     /// None for the empty language.
     pub(in crate::analyse) lengths: Option<Lengths>,
-}
-
-fn of_length(sets: &[(u64, Set)], length: u64) -> Option<Set> {
-    sets.binary_search_by_key(&length, |&(length, _)| length).ok().map(|index| sets[index].1)
 }
 
 impl Slices {
@@ -126,7 +122,6 @@ impl Slices {
         if length == 0 {
             products.extend((0..node.endings).map(|_| (Set::ONCE, Set::ONCE)));
         }
-        let fitting = |sets: &[(u64, Set)], taken: u64| of_length(sets, length.checked_sub(taken)?);
         for &(first, rest) in &node.branches {
             let rests = &self.sets[rest as usize];
             let firsts = match first {
@@ -134,13 +129,7 @@ impl Slices {
                 Item::Node(first) => &self.sets[first as usize],
             };
             diagrams.budget.spend(1 + firsts.len().min(rests.len()))?;
-            if firsts.len() <= rests.len() {
-                products
-                    .extend(firsts.iter().filter_map(|&(n, set)| Some((set, fitting(rests, n)?))));
-            } else {
-                products
-                    .extend(rests.iter().filter_map(|&(n, set)| Some((fitting(firsts, n)?, set))));
-            }
+            products.extend(splits(firsts, rests, length).map(|(_, first, rest)| (first, rest)));
         }
         Ok(())
     }

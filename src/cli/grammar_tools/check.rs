@@ -6,9 +6,8 @@ use chartwood::analyse::{CheckOptions, DEFAULT_MAX_WORK, Report, check};
 use chartwood::diagnostic::{Diagnostic, Severity};
 use chartwood::read::LoadedFile;
 
-use super::{Format, count_or_all, inputs};
+use super::{Format, Source, count_or_all};
 use crate::Answer;
-use crate::grammar_args::GrammarArgs;
 use crate::output::OutputArgs;
 
 #[derive(clap::Args)]
@@ -30,7 +29,7 @@ pub struct Check {
     max_listed: usize,
 
     #[command(flatten)]
-    grammar: GrammarArgs,
+    grammar: Source,
 
     #[command(flatten)]
     output: OutputArgs<Format>,
@@ -48,7 +47,7 @@ impl Check {
     pub fn run(self) -> anyhow::Result<Answer> {
         let format = self.output.format()?;
         let loaded = self.grammar.load()?;
-        let mut output = self.output.open(&inputs(&self.grammar))?;
+        let mut output = self.output.open(&self.grammar.inputs())?;
         let mut options = CheckOptions::default();
         options.max_length = self.max_length;
         options.max_work = self.max_work;

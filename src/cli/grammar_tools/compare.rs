@@ -1,30 +1,24 @@
 //! `chartwood compare`.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use anyhow::bail;
 use chartwood::analyse::{CompareOptions, Comparison, DEFAULT_MAX_WORK, Side, compare};
 
-use super::{Format, inputs, tokens};
+use super::{Format, Source, tokens};
 use crate::Answer;
-use crate::grammar_args::GrammarArgs;
 use crate::output::OutputArgs;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Exit status: 0 if no difference was found, 1 if one was, and 2 if the search \
+#[command(after_help = "It takes two grammars; lexicons and other options go for both.
+
+Exit status: 0 if no difference was found, 1 if one was, and 2 if the search \
 could not reach a --max-length that you gave.
 
 Examples:
   chartwood compare assignment.cfg answer.cfg
-  chartwood compare -g assignment.cfg -g answer.cfg --max-length 16 --ignore-empty"
-)]
+  chartwood compare -g assignment.cfg -g answer.cfg --max-length 16 --ignore-empty")]
 pub struct Compare {
-    /// The two grammars, unless -g names them; lexicons and other options go for both
-    #[arg(value_name = "GRAMMAR")]
-    files: Vec<PathBuf>,
-
     /// Compare the sentences of up to this many tokens [default: 12, or as far as --max-work goes]
     #[arg(long, value_name = "N")]
     max_length: Option<u64>,
@@ -42,7 +36,7 @@ pub struct Compare {
     samples: usize,
 
     #[command(flatten)]
-    grammar: GrammarArgs,
+    grammar: Source,
 
     #[command(flatten)]
     output: OutputArgs<Format>,
@@ -59,7 +53,7 @@ struct Record<'a> {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<Answer> {
-        let paths = [self.grammar.grammars(), &self.files].concat();
+        let paths = self.grammar.grammars();
         let [first, second] = &paths[..] else {
             bail!(
                 "compare takes two grammars, not {}: chartwood compare FIRST SECOND",
@@ -67,11 +61,9 @@ impl Compare {
             );
         };
         let format = self.output.format()?;
-        let load = |path: &PathBuf| {
-            self.grammar.load_from(self.grammar.loader_of(std::slice::from_ref(path))?)
-        };
+        let load = |path| self.grammar.load_only(std::slice::from_ref(path));
         let grammars = (load(first)?.grammar, load(second)?.grammar);
-        let mut output = self.output.open(&[inputs(&self.grammar), self.files.clone()].concat())?;
+        let mut output = self.output.open(&self.grammar.inputs())?;
         let mut options = CompareOptions::default();
         options.max_length = self.max_length.unwrap_or(options.max_length);
         options.ignore_empty = self.ignore_empty;

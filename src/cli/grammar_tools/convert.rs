@@ -8,8 +8,7 @@ use chartwood::transform::{
     TransformError, cnf_with, gnf_with,
 };
 
-use super::{Format, count_or_all, inputs};
-use crate::grammar_args::GrammarArgs;
+use super::{Format, Source, count_or_all};
 use crate::output::{Output, OutputArgs};
 use crate::{Answer, messages};
 
@@ -74,7 +73,7 @@ struct Common {
     max_size: usize,
 
     #[command(flatten)]
-    grammar: GrammarArgs,
+    grammar: Source,
 
     #[command(flatten)]
     output: OutputArgs<Format>,
@@ -116,7 +115,7 @@ impl Common {
     ) -> anyhow::Result<Answer> {
         let format = self.output.format()?;
         let grammar = self.grammar.load()?.grammar;
-        let mut output = self.output.open(&inputs(&self.grammar))?;
+        let mut output = self.output.open(&self.grammar.inputs())?;
         let is_plain = format == Format::Pretty && !self.steps;
         let conversion = convert(&grammar, if is_plain { 0 } else { self.max_listed })?;
         match format {
@@ -125,7 +124,7 @@ impl Common {
             Format::Pretty => write!(output, "{}", conversion.grammar)?,
         }
         output.finish()?;
-        if is_plain && !self.grammar.quiet() {
+        if is_plain && !self.grammar.args.quiet() {
             messages::plain(conversion.sizes().to_string().trim_end());
             conversion.notes.iter().for_each(messages::note);
         }

@@ -6,8 +6,7 @@ use anyhow::ensure;
 use chartwood::Grammar;
 use chartwood::analyse::{DEFAULT_MAX_WORK, GenerateOptions, generate, sample};
 
-use super::{count_or_all, inputs, tokens};
-use crate::grammar_args::GrammarArgs;
+use super::{Source, count_or_all, tokens};
 use crate::output::{Output, OutputArgs};
 use crate::{Answer, messages};
 
@@ -52,7 +51,7 @@ pub struct Generate {
     max_work: u64,
 
     #[command(flatten)]
-    grammar: GrammarArgs,
+    grammar: Source,
 
     #[command(flatten)]
     output: OutputArgs<Format>,
@@ -115,7 +114,7 @@ impl Generate {
         let format = self.output.format()?;
         let grammar = self.grammar.load()?.grammar;
         let mut writer =
-            Writer { output: self.output.open(&inputs(&self.grammar))?, format, written: 0 };
+            Writer { output: self.output.open(&self.grammar.inputs())?, format, written: 0 };
         let mut options = GenerateOptions::default();
         options.min_length = self.min_length;
         options.max_length = self.max_length;
@@ -132,7 +131,7 @@ impl Generate {
             writeln!(writer.output, "{before}],{}", &serde_json::to_string(&ending)?[1..])?;
         }
         writer.output.finish()?;
-        ending.note.filter(|_| !self.grammar.quiet()).into_iter().for_each(messages::note);
+        ending.note.filter(|_| !self.grammar.args.quiet()).into_iter().for_each(messages::note);
         Ok(Answer::Done)
     }
 
@@ -195,6 +194,7 @@ impl Generate {
         let complete_length =
             complete_length.filter(|&length| written > 0 && length >= self.min_length);
         let complete = complete_length
+            .filter(|&length| length > 0)
             .map_or_else(String::new, |length| format!(", complete up to {}", tokens(length)));
         let note = format!("stopped after {written}{complete}; -n lists more");
         Ok(Ending { is_complete: false, complete_length, note: Some(note) })

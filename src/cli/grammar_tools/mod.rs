@@ -5,7 +5,9 @@ mod compare;
 mod convert;
 mod generate;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+use chartwood::read::Loaded;
 
 use crate::Answer;
 use crate::grammar_args::GrammarArgs;
@@ -46,9 +48,34 @@ enum Format {
     Json,
 }
 
-/// The files that no output may replace.
-fn inputs(grammar: &GrammarArgs) -> Vec<PathBuf> {
-    grammar.paths().into_iter().map(Path::to_owned).collect()
+/// A command's grammar, whose files may come without `-g`: no sentence could be mistaken for one.
+#[derive(clap::Args)]
+struct Source {
+    /// Grammar files or names of built-in grammars, as with -g
+    #[arg(value_name = "GRAMMAR")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    args: GrammarArgs,
+}
+
+impl Source {
+    fn grammars(&self) -> Vec<PathBuf> {
+        [self.args.grammars(), &self.files].concat()
+    }
+
+    fn load(&self) -> anyhow::Result<Loaded> {
+        self.load_only(&self.grammars())
+    }
+
+    fn load_only(&self, grammars: &[PathBuf]) -> anyhow::Result<Loaded> {
+        self.args.load_from(self.args.loader_of(grammars)?)
+    }
+
+    /// The files that no output may replace.
+    fn inputs(&self) -> Vec<PathBuf> {
+        [&self.grammars(), self.args.lexicons()].concat()
+    }
 }
 
 /// A number, or `all`.
