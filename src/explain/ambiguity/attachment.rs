@@ -3,18 +3,21 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
+use indexmap::IndexSet;
 
 use super::chooser::Chooser;
 use super::mass::{Bracket, Mass, Masses, edges};
 use super::witness::{Placement, span_of};
 use super::{Choice, ChoiceKind};
 use crate::explain::ways::{Span, is_spliced, label, span};
-use crate::explain::wording::{located, with_article};
+use crate::explain::wording::{listed, located, with_article};
 use crate::forest::{Constraint, Count};
 use crate::tokenize::Token;
+use crate::tree::TreeNode;
 
 /// A side that takes more constraints than this is too much to paste, and is left out.
 const MOST_CONSTRAINTS: usize = 8;
+const MOST_LABELS: usize = 3;
 
 /// The readings in which one span is the next larger constituent around another.
 struct Host {
@@ -149,25 +152,39 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
     }
 }
 
-/// `to the NP "the man"`: the sibling, or what the parent is without the child.
+/// `to the NP "the man"`, in words that hold for all the witnesses.
 fn describe_host(tokens: &[Token], place: &Placement<'_>) -> String {
     let (child, parent) = (span_of(place.child), span_of(place.parent));
-    let others: Vec<_> = place
-        .parent
+    let hosts = place.parents.iter().map(|&parent| host_of(place.child, parent));
+    let (mut spans, mut labels): (Vec<Span>, Vec<&str>) = hosts.unzip();
+    spans.dedup();
+    let host = if let [host] = spans[..] { host } else { parent };
+    if spans.len() > 1 {
+        labels = place.parents.iter().map(|parent| parent.label()).collect();
+    }
+    let labels: IndexSet<&str, foldhash::fast::RandomState> = labels.into_iter().collect();
+    let labels: Vec<String> = labels.into_iter().map(str::to_owned).collect();
+    let noun =
+        if labels.len() > MOST_LABELS { "constituent".to_owned() } else { listed(&labels, "or") };
+    let is_around = host.0 <= child.0 && child.1 <= host.1;
+    format!("{} the {noun} {}", if is_around { "inside" } else { "to" }, located(tokens, host))
+}
+
+/// What a child is said to attach to: its only sibling, the part of the parent that a last phrase
+/// modifies, or else the whole parent.
+fn host_of<'t>(child: TreeNode<'_>, parent: TreeNode<'t>) -> (Span, &'t str) {
+    let (inner, outer) = (span_of(child), span_of(parent));
+    let others: Vec<_> = parent
         .children()
-        .filter(|other| !other.span().is_empty() && span_of(*other) != child)
+        .filter(|other| !other.span().is_empty() && span_of(*other) != inner)
         .collect();
-    let is_modifier = child.1 == parent.1
-        && place.child.label() != place.parent.label()
-        && child.1 - child.0 > 1
+    let is_modifier = inner.1 == outer.1
+        && child.label() != parent.label()
+        && inner.1 - inner.0 > 1
         && others.last().is_some_and(|other| !other.is_word());
     match others[..] {
-        [sibling] if !sibling.is_word() => {
-            format!("to the {} {}", sibling.label(), located(tokens, span_of(sibling)))
-        }
-        _ if is_modifier => {
-            format!("to the {} {}", place.parent.label(), located(tokens, (parent.0, child.0)))
-        }
-        _ => format!("inside the {} {}", place.parent.label(), located(tokens, parent)),
+        [sibling] if !sibling.is_word() => (span_of(sibling), sibling.label()),
+        _ if is_modifier => ((outer.0, inner.0), parent.label()),
+        _ => (outer, parent.label()),
     }
 }

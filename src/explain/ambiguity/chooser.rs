@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::candidates::{Candidate, Question, candidates};
 use super::mass::{Bracket, Mass, Masses, crosses};
-use super::witness::{Known, Sample, Set, Sightings};
+use super::witness::{Known, Level, Sample, Set, Sightings};
 use super::{Choice, ChoiceKind, Side};
 use crate::explain::ways::{Span, label, span};
 use crate::explain::wording::{located, with_article};
@@ -106,8 +106,7 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
         let any = Bracket { span, label: None };
         let count = self.having(any).count;
         let labels = self.labels.get(&span).map_or(&[][..], Vec::as_slice);
-        let highest =
-            self.seen.labels.get(&(span, super::witness::Level::Highest)).into_iter().flatten();
+        let highest = self.seen.labels.get(&(span, Level::Highest)).into_iter().flatten();
         let mut labelled =
             highest.chain(labels.first()).map(|&label| Bracket { span, label: Some(label) });
         let is_same = |one: &Bracket<'t>| {
@@ -195,7 +194,7 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             _ => Count::Infinite,
         };
         let mut lacks = self.side(
-            format!("no {name}"),
+            format!("not {}", with_article(name)),
             &Mass { count, log_weight: 0.0 },
             vec![forbid],
             without,

@@ -171,6 +171,8 @@ pub(super) struct Placement<'t> {
     /// The two constituents in the first of those.
     pub(super) child: TreeNode<'t>,
     pub(super) parent: TreeNode<'t>,
+    /// The parent in each of them.
+    pub(super) parents: Vec<TreeNode<'t>>,
 }
 
 /// What the witnesses hold.
@@ -205,8 +207,11 @@ impl<'t> Sightings<'t> {
                 for child in children.filter(|child| child.span() != parent.span()) {
                     seen.note_label(child, Level::Highest);
                     let places = seen.placements.entry(span_of(child)).or_default();
-                    let first = Placement { set: Set::default(), child, parent };
-                    places.entry(bracket.span).or_insert(first).set.insert(witness);
+                    let first =
+                        Placement { set: Set::default(), child, parent, parents: Vec::new() };
+                    let place = places.entry(bracket.span).or_insert(first);
+                    place.set.insert(witness);
+                    place.parents.push(parent);
                 }
             }
         }
