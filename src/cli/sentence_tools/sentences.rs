@@ -144,8 +144,8 @@ impl Sink<String> for Writer {
         })
     }
 
-    fn destination(&mut self) -> &mut Destination {
-        &mut self.destination
+    fn destination(&mut self) -> Option<&mut Destination> {
+        Some(&mut self.destination)
     }
 
     fn shows_reasons(&self) -> bool {
