@@ -1,5 +1,6 @@
 //! Pictures of parsed sentences, through the public API.
 
+use chartwood::explain::{Detail, Layout, Table, TableOptions, TableStyle};
 use chartwood::render::{self, Group, HtmlReport, Style};
 use chartwood::report::Record;
 use chartwood::{Forest, Grammar, Parser, Tree};
@@ -172,6 +173,24 @@ fn a_long_rule_is_drawn_flat() {
         render::forest_svg(&forest("S -> A A A A\nA -> 'a'", "a a a a"), &Style::default());
     assert!(texts(&picture, "partial").is_empty());
     assert_eq!(constituents(&picture, "label").len(), 5);
+}
+
+#[test]
+fn every_layout_of_a_table_marks_the_symbols_on_a_parse() {
+    let parser = parser(ATTACHMENT);
+    let mut options = TableOptions::default();
+    options.detail = Detail::Ways;
+    let table = |text| Table::new(&parser, &parser.tokenize(text), &options).unwrap();
+    let mut style = TableStyle::default();
+    style.backpointers = true;
+    for layout in [Layout::Pyramid, Layout::Triangle, Layout::Sets] {
+        style.layout = layout;
+        let picture = render::table_svg(&table(AMBIGUOUS), &style);
+        // The one symbol on no parse is the S over "we eat soup".
+        assert_eq!((texts(&picture, "label").len(), texts(&picture, "in-parse").len()), (11, 10));
+        assert!(texts(&picture, "note").contains(&"VP → VP PP (k = 3)".to_owned()));
+        assert!(render::table_svg(&table(""), &style).contains("Rejected"));
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod layout;
 mod numbers;
 mod sketch;
 mod style;
+mod table_svg;
 mod terminal;
 mod tree_svg;
 
@@ -23,6 +24,7 @@ pub(crate) use latex::{escaped as latex_escaped, preamble as latex_preamble};
 pub use latex::{latex, latex_groups};
 pub use numbers::probability;
 pub use style::{Group, Style};
+pub use table_svg::table_svg;
 pub use terminal::text;
 pub use tree_svg::{svg, svg_apart, svg_groups};
 

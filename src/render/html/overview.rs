@@ -9,8 +9,8 @@ use crate::report::{Record, Status, Summary};
 const MOST_WORDS: usize = 40;
 const STATUSES: [(Status, &str); 4] = [
     (Status::Parsed, "parsed"),
-    (Status::NoParse, "no parse"),
-    (Status::UnknownWords, "unknown words"),
+    (Status::NoParse, "with no parse"),
+    (Status::UnknownWords, "with unknown words"),
     (Status::Refused, "refused"),
 ];
 

@@ -7,7 +7,7 @@ use crate::render::put;
 use crate::report::Record;
 
 /// Counts this close share a dot, so that the plot's size does not follow the corpus's.
-const LEVELS_PER_DECADE: i64 = 10;
+const LEVELS_PER_DECADE: i64 = 20;
 const NO_TREE: i64 = -1;
 const INFINITE: i64 = i32::MAX as i64;
 
