@@ -1,0 +1,125 @@
+//! The text of an induced grammar, which `read::induced` reads.
+
+use std::fmt::{self, Display, Write};
+
+use foldhash::HashSet;
+
+use super::InduceOptions;
+use super::lexicon::Lexicon;
+use super::rules::Rules;
+use super::sample::Sample;
+use super::splits::Splits;
+
+/// The first line. Its number goes up when an older release would misread the file.
+const HEADER: &str = "%chartwood induced-grammar 1";
+
+/// A weight, to five significant digits.
+struct Weight(f64);
+
+impl Display for Weight {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rounded: f64 = format!("{:.4e}", self.0).parse().unwrap_or(self.0);
+        // A cycle of unit rules must keep losing weight.
+        let rounded = if self.0 < 1.0 { rounded.min(0.99999) } else { rounded };
+        if rounded >= 1e-3 {
+            write!(formatter, "{rounded}")
+        } else {
+            write!(formatter, "{rounded:e}")
+        }
+    }
+}
+
+/// The names in order, with a number after any that an earlier one has taken.
+fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+    let mut taken = HashSet::default();
+    let free = |name: String| {
+        let (mut candidate, mut number) = (name.clone(), 1);
+        while !taken.insert(candidate.clone()) {
+            number += 1;
+            candidate = format!("{name}~{number}");
+        }
+        candidate
+    };
+    names.map(free).collect()
+}
+
+pub(super) fn write(
+    out: &mut String,
+    (sample, splits, options): (&Sample, &Splits<'_>, &InduceOptions),
+    rules: &Rules,
+    lexicon: &Lexicon,
+) -> fmt::Result {
+    let names = distinct(rules.categories.iter().map(|category| category.name(sample, splits)));
+    let weighted = |out: &mut String, entries: &[(usize, f64)]| {
+        for &(category, weight) in entries {
+            write!(out, " {} {}", names[category], Weight(weight))?;
+        }
+        writeln!(out)
+    };
+    writeln!(out, "{HEADER}\n# Induced from {} trees with {options}.", sample.trees)?;
+
+    writeln!(
+        out,
+        "\n# category NAME LABEL: trees show the label. Without one, they leave it out."
+    )?;
+    let mut by_name: Vec<usize> = (0..names.len()).collect();
+    by_name.sort_by_key(|&category| (names[category].starts_with('@'), &names[category]));
+    for &category in &by_name {
+        match rules.categories[category].label(sample) {
+            Some(label) => writeln!(out, "category {} {label}", names[category])?,
+            None => writeln!(out, "category {}", names[category])?,
+        }
+    }
+    writeln!(out)?;
+    rules.starts.iter().try_for_each(|&start| writeln!(out, "start {}", names[start]))?;
+
+    writeln!(out, "\n# rule PROBABILITY LEFT -> RIGHT...")?;
+    let mut sorted: Vec<_> = rules.rules.iter().collect();
+    let key = |lhs: usize| (names[lhs].starts_with('@'), &names[lhs]);
+    sorted.sort_by(|a, b| key(a.lhs).cmp(&key(b.lhs)).then(b.weight.total_cmp(&a.weight)));
+    for rule in sorted {
+        write!(out, "rule {} {} ->", Weight(rule.weight), names[rule.lhs])?;
+        rule.rhs.iter().try_for_each(|&child| write!(out, " {}", names[child]))?;
+        writeln!(out)?;
+    }
+
+    writeln!(
+        out,
+        "\n# word WORD, then each CATEGORY with the PROBABILITY that it gives this word"
+    )?;
+    for (word, entries) in &lexicon.words {
+        write!(out, "word {word}")?;
+        weighted(out, entries)?;
+    }
+
+    writeln!(
+        out,
+        "\n# class NAME, then each CATEGORY with the WEIGHT of an unknown word of the class"
+    )?;
+    let class_names = distinct(lexicon.open_classes.values().map(|(symbol, _)| {
+        let label = Some(sample.labels.get(symbol.label)).filter(|label| !label.is_empty());
+        format!("{}{}", label.unwrap_or("@untagged"), splits.suffix(symbol.marks))
+    }));
+    for (name, (_, factors)) in class_names.iter().zip(lexicon.open_classes.values()) {
+        write!(out, "class {name}")?;
+        weighted(out, factors)?;
+    }
+
+    writeln!(
+        out,
+        "\n# clue SHAPE -ENDING, then each CLASS with the COUNT of rare words that look so"
+    )?;
+    let numbers: Vec<u32> = lexicon.open_classes.keys().copied().collect();
+    for (clue, counts) in lexicon.clues.sorted() {
+        write!(out, "clue {clue}")?;
+        for (class, count) in counts {
+            write!(
+                out,
+                " {} {count}",
+                class_names[numbers.partition_point(|other| other < class)]
+            )?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "\nend")
+}
