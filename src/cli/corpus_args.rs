@@ -42,12 +42,7 @@ impl CorpusArgs {
         self.input.as_deref().filter(|&path| path != "-")
     }
 
-    /// Opens the input file, or else standard input. Notes on guesses go to standard error.
-    pub fn open(&self, encoding: Encoding) -> anyhow::Result<Corpus> {
-        self.open_with(encoding, false)
-    }
-
-    /// As [`Self::open`], without the notes if `quiet`.
+    /// Opens the input file, or else standard input. Unless `quiet`, guesses go to standard error.
     pub fn open_with(&self, encoding: Encoding, quiet: bool) -> anyhow::Result<Corpus> {
         let mut options = Corpus::options()
             .encoding(encoding)

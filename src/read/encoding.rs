@@ -76,7 +76,7 @@ impl Encoding {
 fn unmarked_utf16(head: &[u8]) -> Option<Codec> {
     let (pairs, _) = head[..head.len().min(1024)].as_chunks::<2>();
     let zeros = |side: usize| pairs.iter().filter(|p| p[side] == 0 && p[1 - side] != 0).count();
-    let dominates = |side: usize| zeros(side) > 4 * zeros(1 - side) + pairs.len() / 16;
+    let dominates = |side: usize| zeros(side) > 4 * zeros(1 - side) + (pairs.len() / 16).max(1);
     dominates(1).then_some(UTF_16LE).or_else(|| dominates(0).then_some(UTF_16BE))
 }
 

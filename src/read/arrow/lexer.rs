@@ -235,7 +235,7 @@ impl<'a> Lexer<'a, '_> {
 
     fn may_begin_angles(&self, pending: &str) -> bool {
         pending.is_empty()
-            || pending.ends_with(['(', '{'])
+            || pending.ends_with(['(', '{', '['])
             || self.has_bare_words && !pending.ends_with('|')
     }
 
@@ -248,8 +248,6 @@ impl<'a> Lexer<'a, '_> {
         };
         pending.is_empty()
             || pending.ends_with(['(', '{', '[', '/', ','])
-                && (pending.len() == 1 || self.has_bare_words)
-            || pending.ends_with(['(', '{'])
             || !self.has_primes
                 && pending.len() <= 64
                 && follows_word()

@@ -38,7 +38,7 @@ impl Json {
         let Line { number, text: Ok(source) } = line else { return line.into() };
         let mut id = None;
         let text = match serde_json::from_str(&source) {
-            Ok(Value::Object(fields)) => self.text(&fields, &mut id),
+            Ok(Value::Object(fields)) => self.text(&fields, &source, &mut id),
             Ok(Value::String(text)) => Ok(text),
             Ok(_) => Err(Diagnostic::error("this line is not a JSON object").suggest(ONE_A_LINE)),
             Err(error) => {
@@ -53,7 +53,12 @@ impl Json {
         Record { id, line: number, text: text.map(tidy).map_err(|e| e.at_line(name, number)) }
     }
 
-    fn text(&self, fields: &Fields, id: &mut Option<String>) -> Result<String, Diagnostic> {
+    fn text(
+        &self,
+        fields: &Fields,
+        source: &str,
+        id: &mut Option<String>,
+    ) -> Result<String, Diagnostic> {
         let missing = |wanted: &str, flag: &str| {
             let names: Vec<&str> = fields.keys().take(12).map(String::as_str).collect();
             Diagnostic::error(format!("the record has no field `{wanted}`"))
@@ -63,6 +68,12 @@ impl Json {
             (None, Some(wanted)) => return Err(missing(wanted, "--id-column")),
             (None | Some(Value::Null), _) => None,
             (Some(Value::String(id)), _) => Some(id.clone()),
+            // Past 64 bits, a number has been rounded: its digits are still in the line.
+            (Some(Value::Number(id)), _) if id.is_f64() => {
+                let mut literals = source.split([':', ',', '}']).map(str::trim);
+                let literal = literals.find(|literal| literal.parse().ok() == id.as_f64());
+                Some(literal.map_or_else(|| id.to_string(), String::from))
+            }
             (Some(other), _) => Some(other.to_string()),
         };
         let wanted = self.0.text.as_deref();

@@ -65,7 +65,8 @@ impl Lines {
 
     /// Looks at the first bytes for a byte-order mark, UTF-16 or a format that is not text.
     pub(super) fn begin(&mut self, encoding: Encoding) -> Result<(), Diagnostic> {
-        while self.buffer.len() < 4 && !self.is_at_end && !self.buffer.contains(&b'\n') {
+        let has_line = |bytes: &[u8]| memchr::memchr2(b'\n', b'\r', bytes).is_some();
+        while self.buffer.len() < 4 && !self.is_at_end && !has_line(&self.buffer) {
             self.fill()?;
         }
         if let Some(error) = encoding::foreign_format(&self.buffer) {

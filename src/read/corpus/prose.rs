@@ -123,6 +123,6 @@ fn is_boundary(before: &str, after: &str) -> bool {
     } else if is_in(ABBREVIATIONS) || stem.contains('.') && !stem.ends_with(char::is_numeric) {
         is_capital_next
     } else {
-        !(is_in(&["no", "p"]) && after.starts_with(char::is_numeric))
+        !(is_in(&["no", "p"]) && after.chars().next().is_none_or(char::is_numeric))
     }
 }

@@ -1,0 +1,130 @@
+//! What is printed reads back the same, and no bytes make a reader panic.
+
+use chartwood::Grammar;
+use chartwood::grammar::{GrammarBuilder, Symbol};
+use chartwood::read::{CorpusFormat, Dialect, Loader};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+#[path = "readers/checks.rs"]
+mod checks;
+
+/// What the readers give a meaning to, and some of everything else.
+const FRAGMENTS: &[&str] = &[
+    "S", "A", "NP", "a", "b", "id", "0", "1", "0.5", "1/2", "e", "é", "\u{301}", "名", "_", "₀",
+    " ", " ", " ", "\t", "\n", "\r", "->", " -> ", "→", "-->", "::=", "=", ":", "-", "|", " | ",
+    "|<", "'", "''", "\"", "‘", "’", "«", "»", "\\", "\\u{", "\\u{41}", "#", "//", "/*", "*/", "%",
+    "%start ", ";", ",", ".", "/", "(", ")", "[", "]", "{", "}", "<", ">", "*", "+", "?", "ε", "λ",
+    "eps", "[0.5]", "[N=?n]", "word", "category", "text", "\u{A0}", "\u{FEFF}", "\u{2028}",
+    "\u{3000}", "\u{1A}", "\0",
+];
+
+fn soup(length: std::ops::Range<usize>) -> impl Strategy<Value = String> {
+    prop::collection::vec(prop::sample::select(FRAGMENTS), length).prop_map(|parts| parts.concat())
+}
+
+fn rule_soup() -> impl Strategy<Value = String> {
+    let left = prop::sample::select(&["S -> ", "A->", "<A> ::= ", "NP → ", "1 S ", "  | ", ""][..]);
+    let line = (left, soup(0..7)).prop_map(|(left, right)| format!("{left}{right}\n"));
+    prop::collection::vec(line, 1..4).prop_map(|lines| lines.concat())
+}
+
+fn weight() -> impl Strategy<Value = f64> {
+    use prop::num::f64::{NORMAL, POSITIVE, SUBNORMAL, ZERO};
+    prop_oneof![0.0..1.0, POSITIVE | NORMAL | SUBNORMAL | ZERO]
+}
+
+/// A grammar whose names and words are anything at all.
+fn grammar() -> impl Strategy<Value = Grammar> {
+    use prop::collection::vec;
+    let rule = (0..4usize, vec((any::<bool>(), 0..4usize), 0..4), weight());
+    (vec(soup(0..4), 4), vec(rule, 0..8), vec(0..4usize, 1..3), any::<bool>()).prop_map(
+        |(names, rules, starts, is_weighted)| {
+            let mut builder = GrammarBuilder::new();
+            for (lhs, rhs, weight) in rules {
+                let lhs = builder.category(&names[lhs]);
+                let symbol = |(is_word, index): (bool, usize)| match is_word {
+                    true => Symbol::from(builder.word(&names[index])),
+                    false => builder.category(&names[index]).into(),
+                };
+                let rhs: Vec<Symbol> = rhs.into_iter().map(symbol).collect();
+                builder.rule(lhs, &rhs, is_weighted.then_some(weight));
+            }
+            for start in starts {
+                let start = builder.category(&names[start]);
+                builder.start(start);
+            }
+            builder.build().unwrap()
+        },
+    )
+}
+
+fn pattern() -> impl Strategy<Value = String> {
+    let leaf =
+        prop::sample::select(&["A", "N'", "<S/NP>", "'a'", "')'", "ε"][..]).prop_map(String::from);
+    leaf.prop_recursive(4, 16, 2, |part| {
+        (part.clone(), part, 0..6).prop_map(|(one, two, shape)| match shape {
+            0 => format!("{one} {two}"),
+            1 => format!("{{{one} | {two}}}"),
+            2 => format!("({one})"),
+            3 => format!("{one}*"),
+            4 => format!("({one} {two})+"),
+            _ => format!("[{one} | {two}]"),
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_grammar_reads_back_the_same(grammar in grammar()) {
+        checks::reads_back(&grammar);
+    }
+
+    #[test]
+    fn a_pattern_reads_back_with_the_same_language(pattern in pattern()) {
+        let grammar: Grammar = format!("# dialect: nltk\nS -> {pattern}\nA -> 'b'\nN' -> 'c'").parse().unwrap();
+        let again = checks::reads_back(&grammar);
+        let [before, after] = [&grammar, &again].map(|grammar| chartwood::Parser::new(grammar).unwrap());
+        for sentence in ["", "a", "b", "a a", "a b", "b a", "b c", "c a b", "a a a"] {
+            let count = |parser: &chartwood::Parser| parser.parse(sentence).unwrap().count().to_string();
+            prop_assert_eq!(count(&before), count(&after));
+        }
+    }
+
+    #[test]
+    fn no_text_troubles_the_grammar_reader(text in rule_soup()) {
+        checks::load(Loader::new().grammar_text("g", &text));
+        for &dialect in Dialect::ALL {
+            checks::load(Loader::new().grammar_text("g", &text).dialect(dialect));
+        }
+    }
+
+    #[test]
+    fn no_text_troubles_the_lexicon_reader(text in soup(0..24)) {
+        checks::lexicon(&text);
+    }
+
+    #[test]
+    fn no_bytes_trouble_the_decoder_or_the_corpus_reader(
+        bytes in prop_oneof![prop::collection::vec(any::<u8>(), 0..40), soup(0..30).prop_map(String::into_bytes)],
+    ) {
+        checks::decoded(&bytes);
+        CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(&bytes, format));
+    }
+}
+
+#[test]
+fn what_fuzzing_found_stays_fixed() {
+    for text in FOUND {
+        checks::load(Loader::new().grammar_text("g", *text));
+        for &dialect in Dialect::ALL {
+            checks::load(Loader::new().grammar_text("g", *text).dialect(dialect));
+        }
+        checks::lexicon(text);
+        CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(text.as_bytes(), format));
+    }
+}
+
+const FOUND: &[&str] = &[];
