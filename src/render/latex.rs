@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::glyphs::visible;
 use super::sketch::{GUESS_MARK, Item, Role, Sketch};
 use super::{Group, Style, put};
@@ -116,7 +118,8 @@ fn content(item: &Item) -> String {
 /// Text that prints as itself in any font encoding.
 pub(crate) fn escaped(text: &str) -> String {
     let mut result = String::new();
-    for character in visible(text).chars() {
+    // pdfLaTeX has accented letters, but no combining accents.
+    for character in visible(text).nfc() {
         match character {
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => result.extend(['\\', character]),
             '\\' => result.push_str("\\textbackslash{}"),

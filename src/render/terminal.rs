@@ -17,6 +17,16 @@ const MOST_INDENTS: usize = 32;
 /// [`Style::width`], or huge, becomes an indented outline. Every line ends in a newline.
 ///
 /// A guessed word is followed by `?`, and an empty constituent stands over `ε`.
+///
+/// ```
+/// use chartwood::render::{Style, text};
+/// use chartwood::{Grammar, Parser};
+///
+/// let grammar: Grammar = "S -> 'snow' 'falls'".parse()?;
+/// let tree = Parser::new(&grammar)?.parse("snow falls")?.trees().next().unwrap();
+/// assert_eq!(text(&tree, &Style::default()), "    S\n ┌──┴───┐\nsnow  falls\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn text(tree: &Tree, style: &Style) -> String {
     let sketch = Sketch::new(tree, style);
     let widest = style.width.unwrap_or(usize::MAX).min(MOST_CELLS / (2 * sketch.depth() + 1));

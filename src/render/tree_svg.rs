@@ -18,6 +18,16 @@ const TREE_GAP: i64 = 40;
 const ROW_WIDTH: i64 = 1300;
 
 /// Draws the readings of a sentence side by side, with the constituents marked that not all have.
+///
+/// ```
+/// use chartwood::render::{Style, svg};
+/// use chartwood::{Grammar, Parser, Tree};
+///
+/// let grammar: Grammar = "S -> S S | 'a'".parse()?;
+/// let trees: Vec<Tree> = Parser::new(&grammar)?.parse("a a a")?.trees().collect();
+/// assert!(svg(&trees, &Style::default()).contains("<title>2 parse trees of “a a a”</title>"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn svg(trees: &[Tree], style: &Style) -> String {
     svg_groups(&[Group::new("", trees)], style)
 }

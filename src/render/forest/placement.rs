@@ -177,6 +177,9 @@ impl Placement {
             };
             self.rows[rows_between.clone()].iter().filter(is_hit).count()
         };
+        if hits(0) == 0 {
+            return 0;
+        }
         let outwards = if to.0 < from.0 { -1 } else { 1 };
         let bends = (0..=10).flat_map(|step| [step * 16 * outwards, -step * 16 * outwards]);
         // A bend to the left must stay inside the picture.
