@@ -1,12 +1,122 @@
 //! `chartwood serve`: the workbench in the browser.
+//!
+//! The server (`http`) hands each question to a process of its own kind (`pool`, `worker`), which
+//! it can end at any time. There the grammar is compiled (`compile`) and the answer made (`answer`).
+
+mod answer;
+mod assets;
+mod compile;
+mod coursework;
+mod guard;
+mod http;
+mod pool;
+mod question;
+mod readings;
+mod worker;
+mod workspace;
+
+use std::io::{ErrorKind, Write};
+use std::net::{Ipv4Addr, TcpListener};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
 
 use crate::Answer;
+use crate::grammar_args::GrammarArgs;
+use crate::output::Output;
+use crate::parser_args::ParserArgs;
+
+const DEFAULT_PORT: u16 = 8470;
+/// How many ports after the default are tried. The browser keeps edits by address, so a port that
+/// comes again is better than a random one.
+const SPARE_PORTS: u16 = 20;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Open the workbench: edit a grammar in the browser, and see its parses as you type
+    #[command(after_help = "Examples:
+  chartwood serve
+  chartwood serve -g rules.cfg -l words.csv --port 9000
+
+The files fill the page's editors and are never written to.")]
+    Serve(ServeArgs),
+}
+
+// Limits are lower than in other commands: a question is asked at every keystroke.
+#[derive(clap::Args)]
+#[command(
+    mut_arg("max_tokens", |arg| arg.default_value("300")),
+    mut_arg("max_memory", |arg| arg.default_value("512MiB")),
+    mut_arg("max_file_size", |arg| arg.default_value("16MiB"))
+)]
+pub struct ServeArgs {
+    /// The port on 127.0.0.1; 0 takes any free one [default: 8470, or the next that is free]
+    #[arg(short, long, value_name = "N")]
+    port: Option<u16>,
+
+    /// Stop work on an answer after this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    max_time: Duration,
+
+    /// How many answers are worked on at once
+    #[arg(short, long, value_name = "N", default_value_t = 4)]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..))]
+    jobs: u8,
+
+    /// Answer the server's questions on standard input
+    #[arg(long, hide = true)]
+    worker: bool,
+
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    #[command(flatten)]
+    parser: ParserArgs,
+}
 
 impl Command {
-    pub fn run(self) -> anyhow::Result<Answer> {
-        match self {}
+    pub fn run(self) -> Result<Answer> {
+        let Self::Serve(args) = self;
+        if args.worker {
+            worker::run(&args)?;
+        } else {
+            serve(&args)?;
+        }
+        Ok(Answer::Done)
     }
+}
+
+fn serve(args: &ServeArgs) -> Result<()> {
+    let start = workspace::Start::new(args)?;
+    let pool = pool::Pool::new(args.jobs.into(), args.max_time)?;
+    let router = http::router(&start, pool)?;
+    let listener = listen(args.port)?;
+    listener.set_nonblocking(true)?;
+    let mut output = Output::open(None, &[])?;
+    writeln!(output, "The workbench is at http://{}/", listener.local_addr()?)?;
+    output.finish()?;
+    if !args.grammar.quiet() {
+        crate::messages::plain("Press Ctrl-C to stop it.");
+    }
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    runtime.block_on(http::serve(listener, router))
+}
+
+fn listen(port: Option<u16>) -> Result<TcpListener> {
+    let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+    let Some(port) = port else {
+        let usual = (DEFAULT_PORT..=DEFAULT_PORT + SPARE_PORTS).find_map(|port| bind(port).ok());
+        return usual.map_or_else(|| bind(0), Ok).context("cannot listen on 127.0.0.1");
+    };
+    bind(port).map_err(|error| match error.kind() {
+        ErrorKind::AddrInUse => anyhow::anyhow!("port {port} is taken; --port 0 finds a free one"),
+        _ => anyhow::Error::new(error).context(format!("cannot listen on port {port}")),
+    })
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds above 0")
 }

@@ -1,0 +1,110 @@
+// The points of choice, and the user's picks among them, which narrow the readings.
+
+import { button, byId, element, refill } from "./dom.js";
+import { counted, percent, typeset } from "./words.js";
+
+/** @import { Ambiguity, Choice, Constraint, Side } from "./types.js" */
+/** @typedef {{ text: string, isKept: boolean, constraints: Constraint[] }} Pick */
+
+/** More than this many start folded away, so that the trees stay in sight. */
+const MOST_AT_FIRST = 2;
+
+const offers = byId("choices", HTMLElement);
+const made = byId("narrowing", HTMLElement);
+
+export class Narrowing {
+  /** @type {Pick[]} */ picks = [];
+  #showsAll = false;
+  #onChange;
+
+  /** @param {() => void} onChange */
+  constructor(onChange) {
+    this.#onChange = onChange;
+  }
+
+  get constraints() {
+    return this.picks.flatMap(({ constraints }) => constraints);
+  }
+
+  /** @param {Pick[]} picks */
+  restore(picks) {
+    this.picks = picks;
+    const chips = picks.map((pick) => {
+      const verb = pick.isKept ? "Kept" : "Rejected";
+      const attributes = { class: `pick ${verb.toLowerCase()}`, title: "Take this back" };
+      const cross = element("span", { role: "img", "aria-label": "take back" }, "×");
+      const others = picks.filter((other) => other !== pick);
+      const text = element("span", {}, element("b", {}, `${verb}: `), pick.text);
+      return button(attributes, () => this.#change(others), text, cross);
+    });
+    const clear = button({ class: "quiet" }, () => this.#change([]), "Clear all");
+    refill(made, ...chips, picks.length > 1 && clear);
+  }
+
+  /** @param {Ambiguity | null} ambiguity */
+  offer(ambiguity) {
+    const { choices = [], has_more_choices = false } = ambiguity ?? {};
+    const folded = choices.length - MOST_AT_FIRST;
+    const shown = this.#showsAll ? choices : choices.slice(0, MOST_AT_FIRST);
+    const unfold = () => {
+      this.#showsAll = !this.#showsAll;
+      this.offer(ambiguity);
+    };
+    const attributes = { class: "quiet", "data-key": "fold", "aria-expanded": String(this.#showsAll) };
+    const heading = element(
+      "header",
+      {},
+      element("h2", {}, "Points of choice"),
+      element("span", { class: "hint" }, has_more_choices ? "More come up as you narrow." : ""),
+      folded > 0 && button(attributes, unfold, this.#showsAll ? "Show fewer" : `Show ${folded} more`),
+    );
+    const list = element("ul", { class: "card" }, ...shown.map((choice) => this.#choice(choice)));
+    refill(offers, ...(choices.length > 0 ? [heading, list] : []));
+  }
+
+  /** @param {Pick[]} picks */
+  #change(picks) {
+    this.restore(picks);
+    this.#onChange();
+  }
+
+  /** @param {Choice} choice */
+  #choice({ description, sides, has_more_sides }) {
+    return element(
+      "li",
+      { class: "choice" },
+      element("p", {}, ...typeset(description)),
+      element(
+        "ul",
+        {},
+        ...sides.map((side) => this.#side(description, side)),
+        has_more_sides && element("li", { class: "hint" }, "or otherwise"),
+      ),
+    );
+  }
+
+  /**
+   * @param {string} subject
+   * @param {Side} side
+   */
+  #side(subject, { description, count, probability, keep, reject }) {
+    const text = `${subject} ${description}`.replace(/"([^"]*)"/g, "“$1”");
+    const action = (/** @type {string} */ verb, /** @type {Constraint[]} */ constraints) => {
+      const pick = { text, isKept: verb === "Keep", constraints };
+      const add = () => {
+        const isNew = this.picks.every((other) => JSON.stringify(other) !== JSON.stringify(pick));
+        if (isNew) this.#change([...this.picks, pick]);
+      };
+      const attributes = { class: verb.toLowerCase(), "aria-label": `${verb}: ${text}` };
+      return Object.assign(button(attributes, add, verb), { disabled: constraints.length === 0 });
+    };
+    return element(
+      "li",
+      { class: "side" },
+      element("span", { class: "wording" }, ...typeset(description)),
+      element("span", { class: "hint" }, counted(count, "reading")),
+      probability !== undefined && element("span", { class: "share" }, percent(probability)),
+      element("span", { class: "actions" }, action("Keep", keep), action("Reject", reject)),
+    );
+  }
+}

@@ -1,0 +1,99 @@
+// The conversion to Chomsky normal form, a card for each step.
+
+import { byId, element, fill } from "./dom.js";
+import { offerDownloads } from "./downloads.js";
+import { asSentence, counted, grouped } from "./words.js";
+
+/** @import { Host, Listed, Panel, Rule, Stage, View } from "./types.js" */
+
+/**
+ * @param {Host} host
+ * @returns {Panel}
+ */
+export function cnfPanel(host) {
+  const order = byId("cnf-order", HTMLSelectElement);
+  const changes = byId("cnf-changes", HTMLInputElement);
+  const stages = byId("stages", HTMLElement);
+  const downloads = byId("cnf-downloads", HTMLElement);
+  /** @type {() => View} */
+  const view = () => ({ name: "cnf", order: order.value });
+
+  order.addEventListener("change", host.refresh);
+  changes.addEventListener("change", () => stages.classList.toggle("only-changes", changes.checked));
+  offerDownloads(downloads, host, ["grammar"], "cnf", view);
+  return {
+    view,
+    show({ cnf }) {
+      downloads.hidden = !cnf;
+      if (!cnf) {
+        fill(stages);
+        return;
+      }
+      fill(
+        stages,
+        card("Input", cnf.input, []),
+        ...cnf.steps.map((stage, index) => card(`${index + 1}. ${stage.step}`, stage, [])),
+        card("Result", cnf.result, cnf.notes),
+      );
+    },
+  };
+}
+
+/**
+ * @param {string} title
+ * @param {Stage} stage
+ * @param {string[]} notes
+ */
+function card(title, stage, notes) {
+  const { step, purpose, added, removed, size, rules } = stage;
+  const isIdle = step !== null && added + removed === 0;
+  const pairs = stage.unit_pairs && {
+    ...stage.unit_pairs,
+    items: stage.unit_pairs.items.map((pair) => `(${pair.join(", ")})`),
+  };
+  return element(
+    "section",
+    { class: `card stage ${step ? "step" : ""}` },
+    element(
+      "header",
+      {},
+      element("h2", {}, title),
+      added > 0 && element("span", { class: "added" }, `+${grouped(added)}`),
+      removed > 0 && element("span", { class: "removed" }, `−${grouped(removed)}`),
+      element("span", { class: "hint" }, `${counted(size.rules, "rule")}, size ${grouped(size.symbols)}`),
+    ),
+    ...[purpose, ...stage.remarks, ...notes, isIdle && "nothing changes"].map(
+      (text) => text && element("p", { class: "hint" }, asSentence(text)),
+    ),
+    set("Nullable", stage.nullable),
+    set("Unit pairs", pairs),
+    set("Unproductive", stage.unproductive),
+    set("Unreachable", stage.unreachable),
+    !isIdle && element("ul", { class: "rules" }, ...rules.items.map(ruleLine)),
+    !isIdle && element("p", { class: "hint" }, remainder(rules)),
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {Listed<string> | undefined} members
+ */
+function set(name, members) {
+  if (!members) return null;
+  const list = members.items.join(", ") || "none";
+  return element("p", { class: "set" }, element("b", {}, `${name}: `), `${list} ${remainder(members)}`);
+}
+
+/** @param {Listed<unknown>} list */
+function remainder({ items, total }) {
+  if (total === items.length) return "";
+  return total === null ? "and more" : `and ${grouped(total - items.length)} more`;
+}
+
+/** @param {Rule} rule */
+function ruleLine({ lhs, rhs, weight, change }) {
+  const text = `${lhs} → ${rhs.join(" ") || "ε"}`;
+  const tag = /** @type {const} */ ({ kept: "span", added: "ins", removed: "del" })[change];
+  const shown = weight !== undefined && ` [${Number(weight.toPrecision(3))}]`;
+  return element("li", { class: change }, element(tag, {}, text), shown && element("span", { class: "hint" }, shown));
+}

@@ -1,0 +1,175 @@
+//! From the editors' text to a parser. The last parser and its last forest are kept, since most
+//! questions change only the sentence or the page.
+
+use anyhow::Result;
+use chartwood::builtin::Builtin;
+use chartwood::diagnostic::Diagnostic;
+use chartwood::parser::{ParserOptions, Refusal};
+use chartwood::read::{Loaded, Loader};
+use chartwood::tokenize::{Sentence, Tokenizer};
+use chartwood::{Forest, Grammar, Parser};
+use serde::Serialize;
+
+use super::question::{Role, Source};
+use super::{ServeArgs, coursework};
+
+const MAX_DIAGNOSTICS: usize = 100;
+
+pub struct Compiler<'a> {
+    args: &'a ServeArgs,
+    last: Option<(Source, Compiled)>,
+}
+
+pub struct Compiled {
+    pub report: Report,
+    /// Absent where the grammar has an error.
+    pub engine: Option<Engine>,
+}
+
+/// How the files were read.
+#[derive(Clone, Serialize)]
+pub struct Report {
+    /// The most serious first.
+    diagnostics: Vec<Diagnostic>,
+    /// How many more there are.
+    omitted: usize,
+    summary: Option<Summary>,
+}
+
+#[derive(Clone, Serialize)]
+struct Summary {
+    /// The name and the notation of each file that is not empty.
+    notations: Vec<[String; 2]>,
+    starts: Vec<String>,
+    rules: usize,
+    words: usize,
+    guesses: bool,
+}
+
+pub struct Engine {
+    pub parser: Parser,
+    options: ParserOptions,
+    /// The parser of the grammar in Chomsky normal form, once it is asked for.
+    normal: Option<Parser>,
+    last: Option<(String, Sentence, Result<Forest, Refusal>)>,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(args: &'a ServeArgs) -> Self {
+        Self { args, last: None }
+    }
+
+    pub fn compile(&mut self, source: &Source) -> &mut Compiled {
+        self.last.take_if(|(last, _)| last != source);
+        &mut self.last.get_or_insert_with(|| (source.clone(), Compiled::new(self.args, source))).1
+    }
+}
+
+impl Compiled {
+    fn new(args: &ServeArgs, source: &Source) -> Self {
+        let (mut loader, mut options) = settings(args, source);
+        for file in &source.files {
+            loader = match file.role {
+                Role::Grammar => loader.grammar_text(&file.name, &file.text),
+                Role::Lexicon if file.text.trim().is_empty() => loader,
+                Role::Lexicon => loader.lexicon_text(&file.name, &file.text),
+            };
+        }
+        let mut loaded = match loader.load() {
+            Ok(loaded) => loaded,
+            Err(error) => return Self::failed(error.diagnostics),
+        };
+        let guesses = options.guess.unwrap_or_else(|| is_induced(source, &loaded));
+        options.guess = Some(guesses);
+        match Engine::new(&loaded.grammar, options) {
+            Ok(engine) => {
+                let summary = Summary::new(&loaded, guesses);
+                Self {
+                    report: Report::new(loaded.diagnostics, Some(summary)),
+                    engine: Some(engine),
+                }
+            }
+            Err(error) => {
+                loaded.diagnostics.push(Diagnostic::error(error.to_string()));
+                Self::failed(loaded.diagnostics)
+            }
+        }
+    }
+
+    fn failed(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { report: Report::new(diagnostics, None), engine: None }
+    }
+}
+
+/// The command line's limits hold for an example too; its start symbol, notation and so on do not.
+fn settings(args: &ServeArgs, source: &Source) -> (Loader, ParserOptions) {
+    let mut options = args.parser.options(&args.grammar);
+    let loader = match source.example.as_deref().and_then(Builtin::named) {
+        Some(builtin) => {
+            (options.tokenizer, options.tagged) = (Tokenizer::Auto, false);
+            options.guess = Some(builtin.guesses());
+            Loader::new().max_file_size(args.grammar.max_file_size())
+        }
+        None => args.grammar.bare_loader().tagged(options.tagged),
+    };
+    options.guess = source.guess.or(options.guess);
+    (loader, options)
+}
+
+/// The grammar files come first, and only an induced one has no dialect.
+fn is_induced(source: &Source, loaded: &Loaded) -> bool {
+    let grammars = source.files.iter().filter(|file| file.role == Role::Grammar).count();
+    loaded.files.iter().take(grammars).any(|file| file.dialect.is_none())
+}
+
+impl Report {
+    fn new(mut diagnostics: Vec<Diagnostic>, summary: Option<Summary>) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+        let omitted = diagnostics.len().saturating_sub(MAX_DIAGNOSTICS);
+        diagnostics.truncate(MAX_DIAGNOSTICS);
+        Self { diagnostics, omitted, summary }
+    }
+}
+
+impl Summary {
+    fn new(Loaded { grammar, files, .. }: &Loaded, guesses: bool) -> Self {
+        Self {
+            notations: files
+                .iter()
+                .map(|file| [file.name.clone(), file.notation.clone()])
+                .collect(),
+            starts: grammar.starts().iter().map(|&start| grammar.name(start).to_owned()).collect(),
+            rules: grammar.rules().len(),
+            words: grammar.words().len(),
+            guesses,
+        }
+    }
+}
+
+impl Engine {
+    fn new(grammar: &Grammar, options: ParserOptions) -> Result<Self> {
+        let parser = Parser::with_options(grammar, &options)?;
+        Ok(Self { parser, options, normal: None, last: None })
+    }
+
+    /// A sentence and its forest, with the parser that made them.
+    pub fn parse(&mut self, text: &str) -> Result<(&Parser, &Sentence, &Forest), Refusal> {
+        self.last.take_if(|(last, ..)| last != text);
+        let (_, sentence, forest) = self.last.get_or_insert_with(|| {
+            let sentence = self.parser.tokenize(text);
+            let forest = self.parser.forest(&sentence);
+            (text.into(), sentence, forest)
+        });
+        Ok((&self.parser, sentence, forest.as_ref().map_err(Refusal::clone)?))
+    }
+
+    pub fn normal_parser(&mut self) -> Result<&Parser> {
+        let parser = match self.normal.take() {
+            Some(parser) => parser,
+            None => {
+                Parser::with_options(&coursework::cnf(self, "default")?.grammar, &self.options)?
+            }
+        };
+        Ok(self.normal.insert(parser))
+    }
+}

@@ -1,0 +1,102 @@
+//! A page of readings, to show or to download.
+
+use anyhow::{Result, bail, ensure};
+use chartwood::render::{self, Group, Style};
+use chartwood::{Count, Forest, Tree};
+use num_bigint::BigUint;
+use serde::Serialize;
+
+use super::question::{Format, Page};
+
+const MAX_PAGE_SIZE: usize = 24;
+/// Ranked trees are found one after the other, so there is a last one that can be reached.
+const MAX_RANK: usize = 100_000;
+/// A tree with more nodes is not drawn in the page.
+const MAX_DRAWN_NODES: usize = 3000;
+
+#[derive(Serialize)]
+pub struct Readings {
+    /// The number of the first tree, from 0.
+    first: String,
+    weighted: bool,
+    /// Whether they are in order of probability, which a page past `max_rank` is not.
+    ranked: bool,
+    max_rank: usize,
+    trees: Vec<Reading>,
+}
+
+#[derive(Serialize)]
+struct Reading {
+    svg: Option<String>,
+    nodes: usize,
+    probability: Option<String>,
+    /// Its part of the sentence's probability.
+    share: Option<f64>,
+}
+
+/// `log_total` is the sentence's probability before any constraint.
+pub fn show(forest: &Forest, page: &Page, log_total: Option<f64>) -> Result<Readings> {
+    let (trees, ranked) = trees_on(page, forest)?;
+    let fits = |tree: &Tree| tree.nodes().len() <= MAX_DRAWN_NODES;
+    let drawn: Vec<Tree> = trees.iter().filter(|tree| fits(tree)).cloned().collect();
+    let mut pictures = render::svg_apart(&drawn, &style(page)).into_iter();
+    let trees = trees.iter().map(|tree| Reading {
+        svg: fits(tree).then(|| pictures.next()).flatten(),
+        nodes: tree.nodes().len(),
+        probability: tree.log_prob().map(render::probability),
+        share: tree
+            .log_prob()
+            .zip(log_total.filter(|total| total.is_finite()))
+            .map(|(own, total)| (own - total).exp()),
+    });
+    Ok(Readings {
+        first: page.first.to_string(),
+        weighted: forest.is_weighted(),
+        ranked,
+        max_rank: MAX_RANK,
+        trees: trees.collect(),
+    })
+}
+
+pub fn file(forest: &Forest, page: &Page, format: Format) -> Result<String> {
+    let (trees, _) = trees_on(page, forest)?;
+    // A tree by itself is for a paper, where its number would mean nothing.
+    let first = if page.size == 1 { BigUint::ZERO } else { page.first.clone() };
+    let groups = [Group::new("", &trees).numbered_from(first + 1u8)];
+    Ok(match format {
+        Format::Svg => render::svg_groups(&groups, &style(page)),
+        Format::Dot => render::dot_groups(&groups, &style(page)),
+        Format::Latex => render::latex_groups(&groups, &style(page)),
+        Format::Grammar => bail!("readings come as svg, dot or latex"),
+    })
+}
+
+fn style(page: &Page) -> Style {
+    let mut style = Style::default();
+    style.triangles.clone_from(&page.triangles);
+    style.standalone = true;
+    style
+}
+
+/// The trees, and whether they are ranked.
+fn trees_on(page: &Page, forest: &Forest) -> Result<(Vec<Tree>, bool)> {
+    ensure!((1..=MAX_PAGE_SIZE).contains(&page.size), "a page holds 1 to {MAX_PAGE_SIZE} readings");
+    let rank = usize::try_from(&page.first).ok().filter(|&rank| rank < MAX_RANK);
+    let ranked_from = |rank| (forest.trees().skip(rank).take(page.size).collect(), true);
+    match (forest.count(), rank) {
+        (Count::Finite(count), _) if page.first >= count => {
+            bail!("there is no such reading: the sentence has {count}")
+        }
+        (Count::Finite(_), Some(rank)) if forest.is_weighted() && page.ranked => {
+            Ok(ranked_from(rank))
+        }
+        (Count::Finite(_), _) => {
+            let unweighted = forest.is_weighted().then(|| forest.clone().unweighted());
+            let numbered = unweighted.as_ref().unwrap_or(forest);
+            let trees = (0..page.size).map_while(|index| numbered.tree(&page.first + index).ok());
+            Ok((trees.collect(), false))
+        }
+        (_, Some(rank)) => Ok(ranked_from(rank)),
+        (_, None) => bail!("of readings without end, only the first {MAX_RANK} can be shown"),
+    }
+}
