@@ -10,6 +10,7 @@ mod probability;
 mod ranking;
 mod store;
 mod trees;
+mod without;
 
 use std::sync::{Arc, OnceLock};
 

@@ -1,0 +1,1 @@
+//! Narrowing a forest to the trees that fail some constraints.
