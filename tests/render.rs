@@ -168,6 +168,17 @@ fn forests_may_be_cyclic_empty_or_of_no_words() {
 }
 
 #[test]
+fn the_categories_of_a_word_stand_side_by_side() {
+    let forest = forest("S -> N | V\nN -> 'snow'\nV -> 'snow'", "snow");
+    let picture = render::forest_svg(&forest, &Style::default());
+    let distinct = |name| {
+        let values = of_class(&picture, "label", |node| node.attribute(name).unwrap().to_owned());
+        values.into_iter().collect::<std::collections::BTreeSet<_>>().len()
+    };
+    assert_eq!((distinct("x"), distinct("y")), (3, 2));
+}
+
+#[test]
 fn a_long_rule_is_drawn_flat() {
     let picture =
         render::forest_svg(&forest("S -> A A A A\nA -> 'a'", "a a a a"), &Style::default());

@@ -1,6 +1,7 @@
 //! Where a forest's nodes go: centred over their words, in the lowest free row above their children.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::excerpt::{Excerpt, Shape, Vertex};
 use crate::render::canvas::{FONT_SIZE, SMALL_FONT_SIZE};
@@ -15,6 +16,7 @@ pub(super) const ASCENT: i64 = 17;
 pub(super) const DESCENT: i64 = 7;
 const ROW: i64 = 50;
 const GAP: i64 = 16;
+const MOST_SIDE_BY_SIDE: usize = 8;
 /// A branch that crosses more rows is drawn straight, to keep the cost linear.
 const MOST_ROUTED_ROWS: usize = 40;
 
@@ -70,23 +72,39 @@ pub(super) fn label_width(vertex: &Vertex) -> i64 {
     }
 }
 
-/// Children before parents, except round a cycle, and narrow spans before wide ones.
-fn bottom_up(excerpt: &Excerpt) -> Vec<usize> {
-    let mut order = Vec::new();
+fn children(vertex: &Vertex) -> impl Iterator<Item = usize> {
+    vertex.analyses.iter().flat_map(|analysis| analysis.children.iter().copied())
+}
+
+/// Each vertex's longest path down to a leaf, not counting the edges that close a cycle.
+fn heights(excerpt: &Excerpt) -> Vec<usize> {
+    let mut heights = vec![0; excerpt.vertices.len()];
     let mut is_seen = vec![false; excerpt.vertices.len()];
     let mut pending: Vec<(usize, bool)> = excerpt.roots.iter().map(|&root| (root, false)).collect();
     while let Some((index, is_done)) = pending.pop() {
         let vertex = &excerpt.vertices[index];
         if is_done {
-            order.push(index);
-        } else if !std::mem::replace(&mut is_seen[index], true) && !vertex.is_leaf() {
+            heights[index] = children(vertex).map(|child| heights[child] + 1).max().unwrap_or(0);
+        } else if !std::mem::replace(&mut is_seen[index], true) {
             pending.push((index, true));
-            let children = vertex.analyses.iter().flat_map(|analysis| &analysis.children);
-            pending.extend(children.map(|&child| (child, false)));
+            pending.extend(children(vertex).map(|child| (child, false)));
         }
     }
-    order.sort_by_key(|&index| excerpt.vertices[index].span.len());
-    order
+    heights
+}
+
+/// The vertices that stand side by side, such as a word's categories: those of one span and one
+/// height. Children come before parents, except round a cycle.
+fn rivals(excerpt: &Excerpt) -> Vec<Vec<usize>> {
+    let heights = heights(excerpt);
+    let key = |&index: &usize| {
+        let span = &excerpt.vertices[index].span;
+        (span.len(), heights[index], span.start)
+    };
+    let mut order: Vec<usize> = (0..heights.len()).collect();
+    order.sort_by_key(key);
+    let alike = order.chunk_by(|a, b| key(a) == key(b));
+    alike.flat_map(|alike| alike.chunks(MOST_SIDE_BY_SIDE)).map(<[usize]>::to_vec).collect()
 }
 
 impl Placement {
@@ -95,34 +113,39 @@ impl Placement {
             .vertices
             .iter()
             .map(|vertex| label_width(vertex).max(dots(vertex) * DOT_SPACING));
-        let mut spots: Vec<Spot> = widths.map(|width| Spot { width, ..Spot::default() }).collect();
+        let widths: Vec<i64> = widths.collect();
+        let groups = rivals(excerpt);
+        let span = |group: &[usize]| &excerpt.vertices[group[0]].span;
+        let width = |group: &[usize]| group.iter().map(|&index| widths[index]).sum::<i64>();
         // Even columns are positions between tokens, and odd ones tokens.
         let mut columns = vec![0; 2 * tokens + 1];
-        for (vertex, spot) in
-            excerpt.vertices.iter().zip(&spots).filter(|(vertex, _)| vertex.span.len() <= 1)
-        {
-            let column = &mut columns[vertex.span.start + vertex.span.end];
-            *column = (spot.width + GAP + 2).max(*column);
+        for group in groups.iter().filter(|group| span(group).len() <= 1) {
+            let column = &mut columns[span(group).start + span(group).end];
+            *column = (width(group) + GAP + 2).max(*column);
         }
         let mut edge = 0;
         for column in &mut columns {
             (*column, edge) = (edge + *column / 2, edge + *column);
         }
-        for (vertex, spot) in excerpt.vertices.iter().zip(&mut spots) {
-            let (start, end) = (2 * vertex.span.start, 2 * vertex.span.end);
-            spot.x = if start == end {
+        let left = |group: &[usize]| {
+            let (start, end) = (2 * span(group).start, 2 * span(group).end);
+            let centre = if start == end {
                 columns[start]
             } else {
                 (columns[start + 1] + columns[end - 1]) / 2
             };
+            centre - width(group) / 2
+        };
+        let overhang = groups.iter().map(|group| -left(group)).fold(4, i64::max);
+        let mut placement = Self {
+            spots: widths.iter().map(|&width| Spot { width, ..Spot::default() }).collect(),
+            posts: columns.iter().step_by(2).map(|x| x + overhang).collect(),
+            rows: vec![Row::default()],
+        };
+        for group in &groups {
+            let left = left(group) + overhang;
+            placement.stack(excerpt, group, left..left + width(group));
         }
-        let overhang = spots.iter().map(|spot| spot.width / 2 - spot.x).fold(4, i64::max);
-        spots.iter_mut().for_each(|spot| spot.x += overhang);
-        let posts = columns.iter().step_by(2).map(|x| x + overhang).collect();
-        let mut placement = Self { spots, posts, rows: vec![Row::default()] };
-        bottom_up(excerpt)
-            .into_iter()
-            .for_each(|index| placement.stack(index, &excerpt.vertices[index]));
         let mut baseline = ASCENT;
         for row in placement.rows.iter_mut().rev() {
             row.baseline = baseline;
@@ -131,20 +154,25 @@ impl Placement {
         placement
     }
 
-    fn stack(&mut self, index: usize, vertex: &Vertex) {
-        let children = vertex.analyses.iter().flat_map(|analysis| &analysis.children);
-        let mut row = 1 + children.map(|&child| self.spots[child].row).max().unwrap_or(0);
-        let Spot { x, width, .. } = self.spots[index];
-        let (left, right) = (x - width / 2, x + width / 2);
-        while self.rows.get(row).is_some_and(|row| row.meets(left - GAP, right + GAP)) {
+    fn stack(&mut self, excerpt: &Excerpt, group: &[usize], room: Range<i64>) {
+        let below = group.iter().flat_map(|&index| children(&excerpt.vertices[index]));
+        let mut row = below.map(|child| self.spots[child].row + 1).max().unwrap_or(0);
+        while row > 0
+            && self.rows.get(row).is_some_and(|row| row.meets(room.start - GAP, room.end + GAP))
+        {
             row += 1;
         }
         if row == self.rows.len() {
             self.rows.push(Row::default());
         }
-        self.rows[row].labels.insert(left, right);
-        self.rows[row].has_dots |= vertex.is_ambiguous();
-        self.spots[index].row = row;
+        self.rows[row].labels.insert(room.start, room.end);
+        let mut left = room.start;
+        for &index in group {
+            let spot = &mut self.spots[index];
+            (spot.x, spot.row) = (left + spot.width / 2, row);
+            left += spot.width;
+            self.rows[row].has_dots |= excerpt.vertices[index].is_ambiguous();
+        }
     }
 
     pub(super) fn baseline(&self, row: usize) -> i64 {
@@ -153,12 +181,7 @@ impl Placement {
 
     /// How far sideways to move the control point of a branch from one row down to another, so
     /// that it passes through the fewest labels.
-    pub(super) fn bend(
-        &self,
-        from: (i64, i64),
-        to: (i64, i64),
-        rows_between: std::ops::Range<usize>,
-    ) -> i64 {
+    pub(super) fn bend(&self, from: (i64, i64), to: (i64, i64), rows_between: Range<usize>) -> i64 {
         if rows_between.len() > MOST_ROUTED_ROWS {
             return 0;
         }
@@ -181,7 +204,7 @@ impl Placement {
             return 0;
         }
         let outwards = if to.0 < from.0 { -1 } else { 1 };
-        let bends = (0..=10).flat_map(|step| [step * 16 * outwards, -step * 16 * outwards]);
+        let bends = (0..=20).flat_map(|step| [step * 16 * outwards, -step * 16 * outwards]);
         // A bend to the left must stay inside the picture.
         bends
             .filter(|bend| (from.0 + to.0) / 2 + bend >= -GAP)

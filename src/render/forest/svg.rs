@@ -153,7 +153,7 @@ fn draw_analysis(
 fn draw_label(canvas: &mut Canvas, vertex: &Vertex, (x, y): (i64, i64)) {
     let width = label_width(vertex);
     if vertex.is_ambiguous() {
-        canvas.highlight((x, y), width);
+        canvas.highlight((x, y), width - 2);
     } else if !vertex.is_leaf() {
         canvas.backdrop((x, y), width - 6);
     }
