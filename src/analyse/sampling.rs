@@ -7,9 +7,9 @@ use rand_chacha::ChaCha8Rng;
 use super::search::{self, Budget, Exhausted};
 use super::{GenerateError, GenerateOptions};
 use crate::equations::LOG_ZERO;
-use crate::grammar::{Category, Grammar, RuleId, Symbol};
+use crate::grammar::{Category, Grammar, GrammarBuilder, RuleId, Symbol, Word};
 use crate::lists::Lists;
-use crate::transform::{DEFAULT_MAX_SIZE, cnf_for_sampling};
+use crate::transform::{DEFAULT_MAX_SIZE, OrderedMap, Step, TransformError, cnf_for_sampling};
 
 /// Draws sentences without end, and with repeats; none if there is none within the lengths.
 ///
@@ -38,15 +38,14 @@ pub fn sample(
     let weighted = if plain.is_weighted() { plain } else { plain.normalized() };
     let max_size =
         usize::try_from(options.max_work / 8).unwrap_or(usize::MAX).max(DEFAULT_MAX_SIZE);
-    let grammar = cnf_for_sampling(&weighted, max_size).map_err(GenerateError::Transform)?;
+    let (folded, choices) = fold_lexicon(&weighted)?;
+    let grammar = cnf_for_sampling(&folded, max_size).map_err(GenerateError::Transform)?;
     let rules = grammar.rules().map(|rule| (rule.lhs().0, (rule.id(), rule.weight().ln())));
     let mut table = Table {
         rules: Lists::new(grammar.categories().len(), rules),
         totals: vec![Vec::new(); grammar.categories().len()],
-        word_lengths: grammar
-            .words()
-            .map(|word| grammar.name(word).split(' ').count() as u64)
-            .collect(),
+        choices,
+        given: weighted,
         grammar,
     };
     let mut budget = Budget(options.max_work);
@@ -62,6 +61,47 @@ pub fn sample(
         urns: Default::default(),
         random: ChaCha8Rng::seed_from_u64(seed),
     })
+}
+
+/// Words of one length, of which one is drawn.
+#[derive(Debug)]
+struct WordChoice {
+    length: u64,
+    words: Urn<Word>,
+}
+
+/// The grammar with one stand-in word for each category's words of each length, and for each of its
+/// words what to draw. Removing unit rules would otherwise copy the lexicon many times over.
+fn fold_lexicon(grammar: &Grammar) -> Result<(Grammar, Vec<WordChoice>), GenerateError> {
+    let length = |word: Word| grammar.name(word).split(' ').count() as u64;
+    let itself = |word| WordChoice { length: length(word), words: Urn::new(vec![(word, 0.0)]) };
+    let mut choices: Vec<WordChoice> = grammar.words().map(itself).collect();
+    let mut builder = GrammarBuilder::with_symbols_of(grammar);
+    grammar.starts().iter().for_each(|&start| builder.start(start));
+    let mut entries: OrderedMap<(Category, u64), Vec<(Word, f64)>> = OrderedMap::default();
+    for rule in grammar.rules() {
+        if let [Symbol::Word(word)] = *rule.rhs() {
+            entries.entry((rule.lhs(), length(word))).or_default().push((word, rule.weight().ln()));
+        } else {
+            builder.rule(rule.lhs(), rule.rhs(), Some(rule.weight()));
+        }
+    }
+    let names = (0u64..).map(|n| format!("#{n}")).filter(|name| grammar.word(name).is_none());
+    for (((lhs, length), words), name) in entries.into_iter().zip(names) {
+        let (words, stand_in) = (Urn::new(words), builder.word(&name));
+        let weight = words.log_total().map_or(0.0, f64::exp);
+        if weight.is_infinite() {
+            let category = grammar.name(lhs).to_owned();
+            let error = TransformError::WeightOutOfRange { step: Step::Term, category };
+            return Err(GenerateError::Transform(error));
+        }
+        builder.rule(lhs, &[stand_in.into()], Some(weight));
+        choices.push(WordChoice { length, words });
+    }
+    Ok((
+        builder.build().expect("plain rules with a start and finite weights always build"),
+        choices,
+    ))
 }
 
 /// Things to draw, each with the sum of the weights up to its own.
@@ -104,7 +144,10 @@ struct Table {
     rules: Lists<(RuleId, f64)>,
     /// For each category, the lengths that it has, with the logarithms of their total weights.
     totals: Vec<Vec<(u64, f64)>>,
-    word_lengths: Vec<u64>,
+    /// For each of its words, what that stands for.
+    choices: Vec<WordChoice>,
+    /// The grammar that has the real words.
+    given: Grammar,
 }
 
 impl Table {
@@ -133,7 +176,7 @@ impl Table {
                             ((rule, split), log_weight + left + right)
                         }));
                 }
-                [Symbol::Word(word)] if self.word_lengths[word.index()] == length => {
+                [Symbol::Word(word)] if self.choices[word.index()].length == length => {
                     found.push(((rule, length), log_weight));
                 }
                 [] if length == 0 => found.push(((rule, 0), log_weight)),
@@ -169,7 +212,10 @@ impl Iterator for Samples {
                 [Symbol::Category(left), Symbol::Category(right)] => {
                     pending.extend([(right, length - split), (left, split)]);
                 }
-                [word] => tokens.extend(table.grammar.name(word).split(' ').map(str::to_owned)),
+                [Symbol::Word(word)] => {
+                    let word = table.choices[word.index()].words.draw(random)?;
+                    tokens.extend(table.given.name(word).split(' ').map(str::to_owned));
+                }
                 _ => {}
             }
         }
