@@ -21,12 +21,13 @@ fn write_escaped(out: &mut Formatter, text: &str, [open, close]: [char; 2]) -> f
     for (at, character) in text.char_indices() {
         let is_loose_space =
             character == ' ' && (at == 0 || at + 1 == text.len() || text[..at].ends_with(' '));
-        let is_special = open == '<' && ("<|\"".contains(character) || at == 0 && character == '=');
+        let is_special = open == '<' && ("|\"".contains(character) || at == 0 && character == '=');
         let is_escape = text[at..].starts_with("\\u{");
         if is_fragile(character)
             || is_loose_space
             || is_special
             || is_escape
+            || character == open
             || character == close
             || open == '<' && arrow_length(&text[at..]).is_some()
             || open == '<'

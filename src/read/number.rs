@@ -13,6 +13,10 @@ pub(super) enum Weight {
 
 /// Reads `0.5`, `.5`, `0,5`, `5e-1`, `1/2` or `50%`, with or without a sign.
 pub(super) fn parse(text: &str) -> Option<f64> {
+    // No float needs more digits than this, and callers may pass the rest of a long line.
+    if text.len() > 1100 {
+        return None;
+    }
     if let Some(percentage) = text.strip_suffix('%') {
         return Some(decimal(percentage.trim_end())? / 100.0);
     }

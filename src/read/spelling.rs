@@ -36,14 +36,18 @@ pub(super) fn quoted_length(text: &str) -> Option<usize> {
         '"' => closed_by(&DOUBLE[..1]).or_else(|| closed_by(DOUBLE)),
         '‘' | '’' => closed_by(SINGLE),
         '“' | '”' | '„' => closed_by(DOUBLE),
-        '«' => closed_by(&['»']),
+        '«' => closed_by(&['»']).or_else(|| {
+            // The writer's words may be of any length, and have no `«` inside.
+            let (at, mark) = text['«'.len_utf8()..].match_indices(['«', '»']).next()?;
+            (mark == "»").then_some(at + "«»".len())
+        }),
         _ => None,
     }
 }
 
 /// A quote that is not closed within this many bytes never is; else a line of them would be
 /// quadratic. It does not apply to straight quotes, which the next of their kind closes.
-const MAX_CURLY_LENGTH: usize = 4096;
+const MAX_CURLY_LENGTH: usize = 1024;
 
 fn closing(text: &str, from: usize, closers: &[char]) -> Option<usize> {
     let after_next = |from: usize| match *closers {

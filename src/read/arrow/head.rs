@@ -61,7 +61,10 @@ impl<'a> Head<'a> {
 
     /// Whether the left side is one symbol.
     pub(super) fn is_sound(&self) -> bool {
-        let is_one_token = !self.left.is_empty() && !self.left.contains(char::is_whitespace);
+        // Without an early exit, this compiles to vector instructions.
+        let is_solid = self.left.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic());
+        let is_one_token =
+            !self.left.is_empty() && (is_solid || !self.left.contains(char::is_whitespace));
         let is_word = self.left.starts_with(is_quote) && self.left.contains(char::is_alphanumeric);
         is_one_token && !is_word || angled_length(self.left) == Some(self.left.len())
     }

@@ -156,6 +156,10 @@ impl<'a> Lexer<'a, '_> {
             if rest.is_empty() {
                 return;
             }
+            if let Some(after) = self.common_token(rest) {
+                rest = after;
+                continue;
+            }
             let (run, after) = first_token(rest);
             // A token that has rules of its own is that symbol, whatever it holds.
             match self.names.find_defined(run) {
@@ -166,6 +170,41 @@ impl<'a> Lexer<'a, '_> {
                 _ => rest = self.run(rest),
             }
         }
+    }
+
+    /// Reads `'word'`, `[0.5]` or `|` before a space, without looking for a category of that name.
+    fn common_token(&mut self, text: &'a str) -> Option<&'a str> {
+        let bytes = text.as_bytes();
+        let length = match *bytes {
+            [quote @ (b'\'' | b'"'), first, ..] if first.is_ascii_alphanumeric() => {
+                bytes[1..]
+                    .iter()
+                    .position(|&byte| byte == quote || byte == b' ')
+                    .filter(|&at| bytes[at + 1] == quote)?
+                    + 2
+            }
+            [b'[', b'0'..=b'9', ..] => {
+                bytes[1..]
+                    .iter()
+                    .position(|byte| !matches!(byte, b'0'..=b'9' | b'.'))
+                    .filter(|&at| bytes[at + 1] == b']')?
+                    + 2
+            }
+            [b'|', ..] => 1,
+            _ => return None,
+        };
+        if bytes.get(length).is_some_and(|&next| next != b' ') {
+            return None;
+        }
+        match bytes[0] {
+            b'|' => self.push(Kind::Bar, &text[..1]),
+            b'[' => {
+                self.tokens.has_weights = true;
+                self.push(Kind::Weight, &text[1..length - 1]);
+            }
+            _ => self.quoted(&text[..length]),
+        }
+        Some(&text[length..])
     }
 
     fn is_symbol_here(&self, run: &str, after: &str) -> bool {
@@ -255,6 +294,9 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn begins_comment(&mut self, pending: &str, rest: &'a str) -> bool {
+        // What follows soon is enough to tell, and a long line may have many of these.
+        let ends_comment = rest.ends_with("*/");
+        let rest = &rest[..rest.floor_char_boundary(256)];
         let Some(after) = rest.strip_prefix('#') else {
             let is_apart = pending.is_empty()
                 && self.source.text[..self.source.span(rest).start as usize]
@@ -267,7 +309,7 @@ impl<'a> Lexer<'a, '_> {
                 && (self.tokens.has_quoted_words || is_prose(after) || !self.has_bare_words);
             return is_apart
                 && (is_marked
-                    || rest.starts_with("/*") && rest.ends_with("*/") | rest.starts_with("/* "));
+                    || rest.starts_with("/*") && (ends_comment || rest.starts_with("/* ")));
         };
         if !self.has_bare_words || self.tokens.has_quoted_words {
             return true;

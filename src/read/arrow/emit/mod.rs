@@ -162,7 +162,11 @@ impl<'a> Emitter<'a, '_> {
                     && !self.style.is_quoted
                     && (!text.contains(char::is_alphanumeric)
                         || self.names.left_sides(name) == 1
-                            && statement.tokens.iter().all(|token| token.kind != Kind::Bar)
+                            && statement
+                                .tokens
+                                .iter()
+                                .take(4)
+                                .all(|token| token.kind != Kind::Bar)
                             && !text.contains(char::is_uppercase)) =>
             {
                 self.word(text);
