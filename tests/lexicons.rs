@@ -67,6 +67,7 @@ fn tables_with_a_header() {
             "word,Wortklasse\nfog,N\nhail,N\nhail,V",
             ",word,category\n,fog,N\n,hail,N/V",
             "N,V\nfog,hail\nhail,",
+            "```csv\nword,category\nfog,N\nhail,N,V\n```",
         ],
         ENTRIES,
         "",

@@ -70,6 +70,11 @@ fn quotes_and_apostrophes() {
             "Clitic -> \"'s\"; Clitic -> \"'d\"; Clitic -> \"n't\"; Clitic -> \"'\"",
             "",
         ),
+        (
+            "S -> 'D 0 ; 1\n'D -> 'd ; 1\n0 -> 0 ; 1",
+            "S -> <'D> 0 [1]; <'D> -> \"'d\" [1]; 0 -> '0' [1]",
+            "",
+        ),
         ("S -> 'bees", REFUSED, "g.cfg:1:6: this quote is never closed"),
         ("S -> 'a | 'b'", REFUSED, "g.cfg:1:6: this quote is never closed"),
     ]);
@@ -268,6 +273,7 @@ fn bnf() {
             "n -> (s) d d*; s -> '+'; s -> '-'; d -> '0'",
             "",
         ),
+        ("<s> ::= x <s> | <empty>", "s -> 'x' s; s -> ε", ""),
         ("n = 'a', ('b' | 'c'), { 'd' } ;", "n -> 'a' {'b' | 'c'} 'd'*", ""),
         ("<s> ::= a\n    b <t>", "s -> 'a' 'b' t", "the category `t` has no rules"),
     ]);
@@ -493,6 +499,10 @@ fn encodings_and_line_ends_give_the_same_text() {
     for bytes in files {
         assert_eq!(decode("g", bytes, Encoding::default()).unwrap().text, text);
     }
+    assert_eq!(
+        decode("g", b"A -> 'na\xEFve'".into(), Encoding::default()).unwrap().text,
+        "A -> 'naïve'"
+    );
     let russian = "S -> 'собака' 'громко' 'лает'";
     let bytes = encoding_rs::WINDOWS_1251.encode(russian).0.into_owned();
     let guessed = decode("g", bytes.clone(), Encoding::default()).unwrap();

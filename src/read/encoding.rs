@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1257};
 
 use super::UnknownName;
 use crate::diagnostic::Diagnostic;
@@ -85,7 +85,7 @@ fn unmarked_utf16(head: &[u8]) -> Option<Codec> {
 pub(super) fn guess(mut bytes: &[u8]) -> Codec {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let (mut sampled, mut valid, mut invalid) = (0, 0, 0);
-    let mut is_western = true;
+    let (mut is_western, mut clues) = (true, 0);
     while sampled < SAMPLE_SIZE {
         let first = encoding_rs::Encoding::ascii_valid_up_to(bytes);
         if first == bytes.len() {
@@ -96,6 +96,7 @@ pub(super) fn guess(mut bytes: &[u8]) -> Codec {
         *if str::from_utf8(&bytes[start..end]).is_ok() { &mut valid } else { &mut invalid } += 1;
         let line = &bytes[start.max(first.saturating_sub(64))..end.min(first + SAMPLE_SIZE)];
         is_western &= has_only_western_punctuation(line);
+        clues += line.iter().filter(|byte| !byte.is_ascii()).count();
         detector.feed(line, false);
         detector.feed(b"\n", false);
         sampled += line.len();
@@ -106,7 +107,13 @@ pub(super) fn guess(mut bytes: &[u8]) -> Codec {
     } else if is_western {
         WINDOWS_1252
     } else {
-        detector.guess(None, Utf8Detection::Deny)
+        // On a word or two, the detector takes "naïve" for Latvian, which is the rarer case.
+        match detector.guess(None, Utf8Detection::Deny) {
+            codec if clues < 8 && [ISO_8859_4, ISO_8859_13, WINDOWS_1257].contains(&codec) => {
+                WINDOWS_1252
+            }
+            codec => codec,
+        }
     }
 }
 

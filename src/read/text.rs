@@ -130,6 +130,12 @@ fn finish(name: &str, text: String, codec: Codec) -> Result<Text, Diagnostic> {
     }
 }
 
+/// Whether a line opens or closes a block of Markdown, as in text pasted from a page.
+pub(super) fn is_fence(line: &str) -> bool {
+    line.strip_prefix("```")
+        .is_some_and(|language| language.trim_end().chars().all(char::is_alphanumeric))
+}
+
 pub(super) fn zero_byte() -> Diagnostic {
     Diagnostic::error("there is a zero byte here, so this is not text")
         .suggest("if the file is UTF-16, pass --encoding utf-16le or --encoding utf-16be")

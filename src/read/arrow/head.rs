@@ -1,7 +1,8 @@
 //! What a line begins with: a left side and an arrow, a directive or a comment.
 
 use crate::read::number;
-use crate::read::spelling::{angled_length, arrow_length, is_quote};
+use crate::read::spelling::{angled_length, arrow_length, quoted_length};
+use crate::read::text::is_fence;
 
 /// A line that begins a rule.
 pub(super) struct Head<'a> {
@@ -65,7 +66,8 @@ impl<'a> Head<'a> {
         let is_solid = self.left.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic());
         let is_one_token =
             !self.left.is_empty() && (is_solid || !self.left.contains(char::is_whitespace));
-        let is_word = self.left.starts_with(is_quote) && self.left.contains(char::is_alphanumeric);
+        let is_word =
+            quoted_length(self.left).is_some() && self.left.contains(char::is_alphanumeric);
         is_one_token && !is_word || angled_length(self.left) == Some(self.left.len())
     }
 }
@@ -137,5 +139,5 @@ pub(super) fn is_decoration(line: &str) -> bool {
     let title = line.trim_end_matches(':');
     headings.iter().any(|heading| heading.eq_ignore_ascii_case(title))
         || line.len() >= 3 && line.bytes().all(|byte| b"-=_*".contains(&byte))
-        || line.starts_with("```")
+        || is_fence(line)
 }

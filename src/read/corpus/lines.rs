@@ -112,7 +112,8 @@ impl Lines {
     pub(super) fn next_filled(&mut self) -> Result<Option<Line>, Diagnostic> {
         loop {
             match self.next()? {
-                Some(Line { text: Ok(text), .. }) if text.trim_start().is_empty() => {}
+                Some(Line { text: Ok(text), .. })
+                    if text.trim_start().is_empty() || text::is_fence(&text) => {}
                 line => return Ok(line),
             }
         }

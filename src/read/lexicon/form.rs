@@ -4,6 +4,7 @@ use super::SAMPLE_LINES;
 use crate::read::cells::DELIMITERS;
 use crate::read::source::Source;
 use crate::read::spelling::arrow_length;
+use crate::read::text::is_fence;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
@@ -22,7 +23,9 @@ pub(super) fn is_comment(line: &str) -> bool {
             && !cell.contains(|c: char| c == ' ' && !cell.ends_with(char::is_numeric));
         is_cell || arrow_length(rest.trim_start()).is_some()
     };
-    line.strip_prefix('#').is_some_and(|rest| !is_entry(rest)) || line.starts_with("// ")
+    line.strip_prefix('#').is_some_and(|rest| !is_entry(rest))
+        || line.starts_with("// ")
+        || is_fence(line)
 }
 
 /// The two sides of the first arrow, colon or equals sign after the line's first character.

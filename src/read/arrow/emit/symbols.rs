@@ -59,7 +59,10 @@ impl<'a> Emitter<'a, '_> {
     pub(super) fn is_whole(&mut self, run: &'a str, is_alone: bool) -> bool {
         let (layout, span) = (&self.file.layout, self.file.source.span(run));
         let is_angled = angled_length(run) == Some(run.len());
-        if is_epsilon(run) && is_alone {
+        let is_named_empty = is_angled
+            && !layout.declares_dialect
+            && (run == "<empty>" || is_epsilon(&category_name(run)));
+        if is_epsilon(run) && is_alone || is_named_empty {
             self.push(Part::Empty, run);
         } else if is_angled && self.style.division != Division::Compact {
             if self.style.is_bnf || self.style.is_quoted {
