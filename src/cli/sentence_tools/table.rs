@@ -4,6 +4,7 @@ use anyhow::Result;
 use chartwood::Parser;
 use chartwood::explain::{Detail, Layout, Table, TableError, TableOptions, TableStyle};
 use chartwood::parser::Refusal;
+use chartwood::render::table_svg;
 use chartwood::tokenize::Sentence;
 use unicode_width::UnicodeWidthStr;
 
@@ -23,6 +24,8 @@ enum Format {
     Csv,
     /// A tabular environment
     Latex,
+    /// A picture
+    Svg,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -85,6 +88,7 @@ impl Args {
             Format::Json => Framing::JsonLines,
             Format::Csv => Framing::File("csv"),
             Format::Latex => Framing::File("tex"),
+            Format::Svg => Framing::File("svg"),
         };
         let writer = self.source.writer(self.output.output.as_deref(), framing)?;
         let stream = writer.destination.stream();
@@ -100,6 +104,7 @@ impl Args {
                 Format::Json => serde_json::to_string(&table)? + "\n",
                 Format::Csv => table.csv(&style),
                 Format::Latex => table.latex(&style),
+                Format::Svg => table_svg(&table, &style),
             })
         })
     }
