@@ -75,7 +75,7 @@ fn a_starred_sentence_with_an_unknown_word_draws_a_warning() {
 fn a_suite_may_be_in_another_encoding_or_piped() {
     let utf16: Vec<u8> = "\u{feff}élans hunt".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(test(RULES, utf16, &[]).status, 0);
-    assert_eq!(test(RULES, b"\xe9lans hunt", &["--encoding", "latin-1"]).status, 0);
+    assert_eq!(test(RULES, b"\xe9lans hunt", &[]).status, 0);
     let folder = Folder::with(&[("g.cfg", RULES)]);
     assert_eq!(folder.run_with_input(&["test", "-g", "g.cfg"], "* owls hunt").status, 1);
 }

@@ -113,9 +113,17 @@ pub struct Expected {
     pub word: Option<String>,
 }
 
+impl Expected {
+    /// Some grammars give each word a category of its own name.
+    fn is_named_after_word(&self) -> bool {
+        self.category == self.word
+    }
+}
+
 impl fmt::Display for Expected {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.category, self.word.as_deref().map(quoted)) {
+            (Some(_), Some(word)) if self.is_named_after_word() => formatter.write_str(&word),
             (Some(category), Some(word)) => write!(formatter, "{category} ({word})"),
             (Some(category), None) => formatter.write_str(category),
             (None, word) => formatter.write_str(&word.unwrap_or_default()),
@@ -140,10 +148,11 @@ impl DeadEnd {
             let word = word.map(|word| grammar.name(word).to_owned());
             Some(Expected { category: category.map(str::to_owned), word })
         });
-        let expected: Vec<Expected> = expected.collect();
+        let mut expected: Vec<Expected> = expected.collect();
+        expected.sort_by_key(Expected::is_named_after_word);
 
         let (tokens, position) = (sentence.tokens(), found.position);
-        let description = if position == 0 && found.expected.is_empty() && !found.could_end {
+        let description = if position == 0 && expected.is_empty() && !found.could_end {
             "the grammar has no sentence at all: its start symbol never ends in words".to_owned()
         } else if position < tokens.len() {
             let word = with_categories(grammar, sentence, position);

@@ -6,7 +6,7 @@ use crate::explain::ways::Span;
 
 /// One choice can be told in many ways: "with a fork" attaches high or low, and so "eats" has a
 /// longer or shorter object. These factors put first the way that a linguist would tell it.
-const WORD_CLASS: f64 = 16.0;
+const WORD_CLASS: f64 = 8.0;
 const ADJUNCT: f64 = 4.0;
 const LABEL: f64 = 1.4;
 const PHRASE: f64 = 1.5;
@@ -14,6 +14,8 @@ const PULLED_BOTH_WAYS: f64 = 1.2;
 const LAST_CHILD: f64 = 1.1;
 const PRESENCE: f64 = 0.3;
 const EMPTY_PRESENCE: f64 = 0.01;
+
+const LARGE_SIDES: usize = 4;
 
 pub(super) enum Question<'t> {
     /// Which of these labels does a span have? No witness has two of them.
@@ -35,11 +37,8 @@ pub(super) struct Candidate<'t> {
 pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candidate<'t>> {
     let mut found = Vec::new();
     let mut add = |question, sides: Vec<Set>, factor: f64| {
-        // What is at stake: the readings that are not on the largest side.
-        let mut weights: Vec<f64> = sides.iter().map(|&side| sample.weight(side)).collect();
-        weights.sort_by(f64::total_cmp);
-        weights.pop();
-        let score = factor * weights.iter().sum::<f64>();
+        let weights = sides.iter().map(|&side| sample.weight(side)).collect();
+        let score = factor * stake(weights, sample.weight(sample.all()));
         found.push(Candidate { question, sides, is_word_class: factor == WORD_CLASS, score });
     };
 
@@ -56,6 +55,7 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
             is_apart
         });
         if brackets.len() > 1 {
+            brackets.sort_unstable();
             let is_word_class = level == Level::Lowest && span.1 - span.0 == 1;
             let (brackets, sides) = brackets.into_iter().unzip();
             add(Question::Label(brackets), sides, if is_word_class { WORD_CLASS } else { LABEL });
@@ -80,6 +80,14 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
     }
     found.sort_by(|a, b| b.score.total_cmp(&a.score));
     found
+}
+
+/// How much a choice decides: the weight of its few large sides but the largest. It counts for
+/// less where many readings are on none of those, since the user may then find no side to keep.
+fn stake(mut weights: Vec<f64>, total: f64) -> f64 {
+    weights.sort_by(|a, b| b.total_cmp(a));
+    let rivals: f64 = weights.iter().take(LARGE_SIDES).skip(1).sum();
+    rivals * ((weights[0] + rivals) / total).powi(2)
 }
 
 /// Whether the rule is `X -> X Y` or `X -> Y X`, and the child is its Y.

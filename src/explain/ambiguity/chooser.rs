@@ -13,8 +13,9 @@ use crate::explain::wording::{located, with_article};
 use crate::forest::{Constraint, Count};
 use crate::tokenize::Token;
 
-/// Measuring an attachment takes a pass over the forest, so only so many may come to nothing.
-const MOST_FAILED_ATTACHMENTS: usize = 24;
+/// Measuring an attachment or an empty constituent takes a pass over the forest, so only so many
+/// may come to nothing.
+const MOST_FAILURES: usize = 24;
 
 pub(super) struct Chooser<'t, 'f> {
     pub(super) masses: &'f Masses<'f>,
@@ -66,14 +67,12 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             }
             let choice = match question {
                 Question::Label(brackets) => Some(self.label(&brackets)),
-                Question::Presence(bracket) => self.presence(bracket),
-                Question::Attachment(_) if failures == MOST_FAILED_ATTACHMENTS => None,
-                Question::Attachment(span) => {
-                    let choice = self.attachment(span);
-                    failures += usize::from(choice.is_none());
-                    choice
-                }
+                Question::Presence(one) if one.span.0 < one.span.1 => self.presence(one),
+                _ if failures >= MOST_FAILURES => None,
+                Question::Presence(bracket) => self.empty_presence(bracket),
+                Question::Attachment(span) => self.attachment(span),
             };
+            failures += usize::from(choice.is_none());
             let Some(choice) = choice else { continue };
             if is_word_class || choice.sides.iter().any(|side| !known.contains(side.witnesses)) {
                 choice.sides.iter().for_each(|side| known.insert(side.witnesses));
@@ -177,9 +176,6 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
     fn presence(&self, bracket: Bracket<'t>) -> Option<Choice> {
         let (name, with) = (bracket.label?, self.seen.brackets[&bracket]);
         let (forbid, without) = (bracket.constraint(false), self.sample.all() ^ with);
-        if bracket.span.0 == bracket.span.1 {
-            return self.empty_presence(bracket, with, without);
-        }
         let has = self.side(
             with_article(name),
             &self.having(bracket),
@@ -223,7 +219,9 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
 
     /// An empty constituent can stand in a tree twice, so inside and outside sums do not count its
     /// trees. Nor can it be required: its side is kept by forbidding what stands in for it.
-    fn empty_presence(&self, bracket: Bracket<'t>, with: Set, without: Set) -> Option<Choice> {
+    fn empty_presence(&self, bracket: Bracket<'t>) -> Option<Choice> {
+        let with = self.seen.brackets[&bracket];
+        let without = self.sample.all() ^ with;
         let (name, forbid) = (bracket.label?, bracket.constraint(false));
         let lacks =
             self.side(format!("no empty {name}"), &self.narrowed(&forbid)?, vec![forbid], without);
