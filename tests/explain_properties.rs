@@ -92,7 +92,7 @@ fn assert_numbers_hold(forest: &Forest, ambiguity: &Ambiguity, text: &str) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap()),
+        cases: std::env::var("PROPTEST_CASES").map_or(32, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

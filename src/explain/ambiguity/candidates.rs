@@ -38,7 +38,7 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
     let mut found = Vec::new();
     let mut add = |question, sides: Vec<Set>, factor: f64| {
         let weights = sides.iter().map(|&side| sample.weight(side)).collect();
-        let score = factor * stake(weights, sample.weight(sample.all()));
+        let score = factor * stake(weights);
         found.push(Candidate { question, sides, is_word_class: factor == WORD_CLASS, score });
     };
 
@@ -83,11 +83,11 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
 }
 
 /// How much a choice decides: the weight of its few large sides but the largest. It counts for
-/// less where many readings are on none of those, since the user may then find no side to keep.
-fn stake(mut weights: Vec<f64>, total: f64) -> f64 {
+/// less where many readings are on its small sides, since those may not be listed.
+fn stake(mut weights: Vec<f64>) -> f64 {
     weights.sort_by(|a, b| b.total_cmp(a));
     let rivals: f64 = weights.iter().take(LARGE_SIDES).skip(1).sum();
-    rivals * ((weights[0] + rivals) / total).powi(2)
+    rivals * ((weights[0] + rivals) / weights.iter().sum::<f64>()).powi(2)
 }
 
 /// Whether the rule is `X -> X Y` or `X -> Y X`, and the child is its Y.
