@@ -101,9 +101,21 @@ macro_rules! builtin {
 }
 
 static ALL: &[Builtin] = &[
-    builtin!("english", "Everyday English, with weights", ["I saw the man with the telescope"])
-        .with_lexicon(include_str!("../lexicons/english.csv"))
-        .guessing(),
+    builtin!(
+        "english",
+        "Everyday English, with weights",
+        [
+            "I saw the man with the telescope",
+            "Time flies like an arrow.",
+            "Visiting relatives can be boring.",
+            "Old men and women sat outside.",
+            "The horse raced past the barn fell.",
+            "Which book did you say she wanted?",
+            "The zorbs gleeped a wug."
+        ]
+    )
+    .with_lexicon(include_str!("../lexicons/english.csv"))
+    .guessing(),
     builtin!(
         "pp-attachment",
         "Prepositional phrases that modify a noun or a verb",
