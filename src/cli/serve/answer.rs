@@ -8,12 +8,11 @@ use chartwood::explain::{Ambiguity, Rejection, Table};
 use chartwood::forest::Constraint;
 use chartwood::render::{self, Style};
 use chartwood::tokenize::{Sentence, Token};
-use chartwood::transform::Conversion;
 use chartwood::{Count, Forest};
 use serde::Serialize;
 
 use super::compile::{Compiler, Engine, Report};
-use super::coursework;
+use super::coursework::{self, Steps};
 use super::question::{Format, Question, View};
 use super::readings::{self, Readings};
 
@@ -42,7 +41,7 @@ struct Parts {
     rejection: Option<Rejection>,
     table: Option<Table>,
     forest: Option<String>,
-    cnf: Option<Conversion>,
+    cnf: Option<Steps>,
     file: Option<String>,
 }
 
@@ -81,7 +80,7 @@ impl Parts {
             View::Table { cnf, .. } => {
                 self.table = Some(coursework::table(engine, &question.sentence, *cnf)?);
             }
-            View::Cnf { order } => self.cnf = Some(coursework::cnf(engine, order)?),
+            View::Cnf { order } => self.cnf = Some(engine.conversion(order)?.into()),
             View::Readings(_) | View::Forest { .. } => {}
         }
         of_forest
@@ -126,9 +125,7 @@ fn file(engine: &mut Engine, question: &Question, format: Format) -> Result<Stri
         (View::Table { cnf, layout }, _) => {
             coursework::table_file(&coursework::table(engine, sentence, *cnf)?, *layout, format)
         }
-        (View::Cnf { order }, Format::Grammar) => {
-            Ok(coursework::cnf(engine, order)?.grammar.to_string())
-        }
+        (View::Cnf { order }, Format::Grammar) => Ok(engine.conversion(order)?.grammar.to_string()),
         _ => bail!("this view does not come in that format"),
     }
 }

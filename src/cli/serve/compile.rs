@@ -1,12 +1,13 @@
 //! From the editors' text to a parser. The last parser and its last forest are kept, since most
 //! questions change only the sentence or the page.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use chartwood::builtin::Builtin;
 use chartwood::diagnostic::Diagnostic;
 use chartwood::parser::{ParserOptions, Refusal};
 use chartwood::read::{Loaded, Loader};
 use chartwood::tokenize::{Sentence, Tokenizer};
+use chartwood::transform::Conversion;
 use chartwood::{Forest, Grammar, Parser};
 use serde::Serialize;
 
@@ -49,6 +50,8 @@ struct Summary {
 pub struct Engine {
     pub parser: Parser,
     options: ParserOptions,
+    /// The last conversion to Chomsky normal form, with its order of steps.
+    conversion: Option<(String, Result<Conversion>)>,
     /// The parser of the grammar in Chomsky normal form, once it is asked for.
     normal: Option<Parser>,
     last: Option<(String, Sentence, Result<Forest, Refusal>)>,
@@ -149,7 +152,7 @@ impl Summary {
 impl Engine {
     fn new(grammar: &Grammar, options: ParserOptions) -> Result<Self> {
         let parser = Parser::with_options(grammar, &options)?;
-        Ok(Self { parser, options, normal: None, last: None })
+        Ok(Self { parser, options, conversion: None, normal: None, last: None })
     }
 
     /// A sentence and its forest, with the parser that made them.
@@ -163,11 +166,18 @@ impl Engine {
         Ok((&self.parser, sentence, forest.as_ref().map_err(Refusal::clone)?))
     }
 
+    pub fn conversion(&mut self, order: &str) -> Result<&Conversion> {
+        self.conversion.take_if(|(last, _)| last != order);
+        let convert = || (order.into(), coursework::convert(self.parser.grammar(), order));
+        self.conversion.get_or_insert_with(convert).1.as_ref().map_err(|error| anyhow!("{error}"))
+    }
+
     pub fn normal_parser(&mut self) -> Result<&Parser> {
         let parser = match self.normal.take() {
             Some(parser) => parser,
             None => {
-                Parser::with_options(&coursework::cnf(self, "default")?.grammar, &self.options)?
+                let grammar = self.conversion("default")?.grammar.clone();
+                Parser::with_options(&grammar, &self.options)?
             }
         };
         Ok(self.normal.insert(parser))

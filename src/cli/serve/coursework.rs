@@ -2,8 +2,9 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 use chartwood::explain::{Detail, Layout, Table, TableError, TableOptions, TableStyle};
-use chartwood::render;
-use chartwood::transform::{CnfOptions, Conversion, TransformError, cnf_with};
+use chartwood::transform::{CnfOptions, Conversion, Stage, TransformError, cnf_with};
+use chartwood::{Grammar, render};
+use serde::Serialize;
 
 use super::compile::Engine;
 use super::question::{Format, Shape};
@@ -12,6 +13,22 @@ const MAX_TABLE_TOKENS: usize = 60;
 /// Entries, and the children of their ways.
 const MAX_TABLE_SYMBOLS: usize = 150_000;
 const MAX_CNF_SIZE: usize = 1_000_000;
+
+/// A conversion without the text of its result, which can run to megabytes.
+#[derive(Serialize)]
+pub struct Steps {
+    input: Stage,
+    steps: Vec<Stage>,
+    result: Stage,
+    notes: Vec<String>,
+}
+
+impl From<&Conversion> for Steps {
+    fn from(conversion: &Conversion) -> Self {
+        let Conversion { input, steps, result, notes, .. } = conversion.clone();
+        Self { input, steps, result, notes }
+    }
+}
 
 pub fn table(engine: &mut Engine, text: &str, in_cnf: bool) -> Result<Table> {
     let parser = if in_cnf { engine.normal_parser()? } else { &engine.parser };
@@ -43,10 +60,10 @@ pub fn table_file(table: &Table, shape: Shape, format: Format) -> Result<String>
     }
 }
 
-pub fn cnf(engine: &Engine, order: &str) -> Result<Conversion> {
+pub fn convert(grammar: &Grammar, order: &str) -> Result<Conversion> {
     let mut options = CnfOptions::default();
     (options.order, options.max_size) = (order.parse()?, MAX_CNF_SIZE);
-    cnf_with(engine.parser.grammar(), &options).map_err(|error| match error {
+    cnf_with(grammar, &options).map_err(|error| match error {
         TransformError::TooLarge { step, limit, .. } => anyhow!(
             "{step} would take the grammar past {limit} symbols; try another order, or `chartwood cnf`"
         ),

@@ -1,4 +1,4 @@
-// Light or dark, large type for a projector, and whether the editor shows.
+// Light or dark, large type for a projector, and the editor's share of the window.
 
 import { byId } from "./dom.js";
 import { recall, remember } from "./store.js";
@@ -15,6 +15,7 @@ export function setUpAppearance() {
   });
   setUpSwitch(byId("projector", HTMLButtonElement), "projector");
   setUpSwitch(editorSwitch, "editing");
+  setUpSplitter(byId("splitter", HTMLElement));
 }
 
 export function showEditor() {
@@ -33,4 +34,26 @@ function setUpSwitch(control, name) {
   };
   set(recall(name, control.ariaPressed === "true", "sessionStorage"));
   control.addEventListener("click", () => set(control.ariaPressed === "false"));
+}
+
+/** @param {HTMLElement} splitter */
+function setUpSplitter(splitter) {
+  const set = (/** @type {number} */ wanted) => {
+    const percent = Math.max(15, Math.min(wanted, 75));
+    splitter.ariaValueNow = percent.toFixed(1);
+    root.style.setProperty("--split", String(percent));
+    remember("split", percent);
+  };
+  set(recall("split", 33));
+  splitter.addEventListener("pointerdown", (event) => {
+    event.preventDefault();
+    splitter.setPointerCapture(event.pointerId);
+  });
+  splitter.addEventListener("pointermove", ({ pointerId, clientX }) => {
+    if (splitter.hasPointerCapture(pointerId)) set((100 * clientX) / root.clientWidth);
+  });
+  splitter.addEventListener("keydown", ({ key }) => {
+    const step = { ArrowLeft: -3, ArrowRight: 3 }[key];
+    if (step) set(Number(splitter.ariaValueNow) + step);
+  });
 }

@@ -26,8 +26,17 @@ export class Narrowing {
     return this.picks.flatMap(({ constraints }) => constraints);
   }
 
+  /**
+   * For another sentence, to which the choices on show do not apply.
+   * @param {Pick[]} picks
+   */
+  startFrom(picks) {
+    offers.inert = true;
+    this.#list(picks);
+  }
+
   /** @param {Pick[]} picks */
-  restore(picks) {
+  #list(picks) {
     this.picks = picks;
     const chips = picks.map((pick) => {
       const verb = pick.isKept ? "Kept" : "Rejected";
@@ -59,12 +68,13 @@ export class Narrowing {
       folded > 0 && button(attributes, unfold, this.#showsAll ? "Show fewer" : `Show ${folded} more`),
     );
     const list = element("ul", { class: "card" }, ...shown.map((choice) => this.#choice(choice)));
+    offers.inert = false;
     refill(offers, ...(choices.length > 0 ? [heading, list] : []));
   }
 
   /** @param {Pick[]} picks */
   #change(picks) {
-    this.restore(picks);
+    this.#list(picks);
     this.#onChange();
   }
 

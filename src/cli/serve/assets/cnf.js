@@ -49,7 +49,7 @@ function card(title, stage, notes) {
   const isIdle = step !== null && added + removed === 0;
   const pairs = stage.unit_pairs && {
     ...stage.unit_pairs,
-    items: stage.unit_pairs.items.map((pair) => `(${pair.join(", ")})`),
+    items: stage.unit_pairs.items.map((pair) => `(${pair.join(",\u00a0")})`),
   };
   return element(
     "section",

@@ -5,7 +5,7 @@ import { saveAs } from "./downloads.js";
 import { Editor } from "./editor.js";
 import { forgetDraft, loadTexts, saveTexts, watchDrafts } from "./store.js";
 import { listenToTabs, showTab } from "./tabs.js";
-import { asSentence, counted, grouped } from "./words.js";
+import { asSentence, counted, grouped, withCode } from "./words.js";
 
 /** @import { Diagnostic, File, Report, Workspace } from "./types.js" */
 
@@ -120,8 +120,8 @@ export class FilePane {
       { class: severity, "data-key": place },
       () => this.goTo(diagnostic),
       element("span", { class: "place" }, element("b", {}, severity), ` ${place}`),
-      element("span", {}, message),
-      suggestion && element("span", { class: "hint" }, asSentence(suggestion)),
+      element("span", {}, ...withCode(message)),
+      suggestion && element("span", { class: "hint" }, ...withCode(asSentence(suggestion))),
     );
     return element("li", {}, item);
   }

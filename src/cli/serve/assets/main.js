@@ -13,7 +13,7 @@ import { recall, remember } from "./store.js";
 import { showSummary } from "./summary.js";
 import { tablePanel } from "./table.js";
 import { listenToTabs, showTab } from "./tabs.js";
-import { asSentence } from "./words.js";
+import { asSentence, withCode } from "./words.js";
 
 /** @import { Answer, Format, Host, Question, Start, View, Workspace } from "./types.js" */
 
@@ -82,14 +82,14 @@ class Workbench {
     const state = recall(`state:${key}`, fresh);
     sentence.value = state.sentence;
     this.#guess = state.guess;
-    this.#narrowing.restore(state.picks);
+    this.#narrowing.startFrom(state.picks);
     this.#restart();
   }
 
   /** @param {string} text */
   #setSentence(text) {
     if (sentence.value !== text) sentence.value = text;
-    this.#narrowing.restore([]);
+    this.#narrowing.startFrom([]);
     this.#restart();
   }
 
@@ -156,7 +156,7 @@ class Workbench {
     }
     this.#answeredTab = this.#tab;
     guess.checked = grammar.summary.guesses;
-    refill(notices, problem && notice("warning", asSentence(problem)));
+    refill(notices, problem && notice("warning", problem));
     showSummary(outcome.sentence);
     this.#panels[this.#tab].show(outcome);
   }
@@ -169,21 +169,23 @@ class Workbench {
       this.#files.goTo(error);
     };
     const link = place && button({ class: "link", "data-key": "error" }, goTo, place);
-    refill(notices, notice("error", link, link && ": ", link ? error.message : asSentence(error.message)));
+    refill(notices, notice("error", error.message, link));
   }
 }
 
 /**
  * @param {"error" | "warning"} severity
- * @param {import("./dom.js").Child[]} content
+ * @param {string} message
+ * @param {import("./dom.js").Child} [place]
  */
-function notice(severity, ...content) {
-  return element("p", { class: `notice ${severity}` }, ...content);
+function notice(severity, message, place) {
+  const text = withCode(place ? `: ${message}` : asSentence(message));
+  return element("p", { class: `notice ${severity}` }, place, ...text);
 }
 
 /** @param {Error} error */
 function showError(error) {
-  refill(notices, notice("error", asSentence(error.message)));
+  refill(notices, notice("error", error.message));
 }
 
 setUpAppearance();

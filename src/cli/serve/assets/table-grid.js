@@ -10,6 +10,8 @@ const keyOf = ({ symbol, start, end }) => `${start} ${end} ${symbol}`;
 /** @type {Record<string, [number, number] | undefined>} */
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
+const MIN_ZOOM = 0.75;
+
 export class Grid {
   /** @type {HTMLElement[]} */ #buttons = [];
   /** @type {HTMLElement[]} */ #words = [];
@@ -28,7 +30,9 @@ export class Grid {
     const isPyramid = layout === "pyramid";
     this.entries = entries;
     this.root = element("div", { class: `grid ${layout}` });
+    const longest = (/** @type {string[]} */ texts) => texts.reduce((most, { length }) => Math.max(most, length), 0);
     this.root.style.setProperty("--tokens", String(count));
+    this.root.style.setProperty("--longest", String(longest([...tokens, ...entries.map(({ symbol }) => symbol)])));
     /** @type {(part: HTMLElement, row: number, column: number) => HTMLElement} */
     const put = (part, row, column) => {
       part.style.gridArea = `${row} / ${column} / auto / span ${isPyramid ? 2 : 1}`;
@@ -55,6 +59,16 @@ export class Grid {
       this.#buttons.push(made);
       this.#byKey.set(keyOf(entry), made);
     }
+  }
+
+  /** Shrinks the table into its frame, as far as it stays legible. */
+  fit() {
+    const frame = this.root.parentElement;
+    if (!frame?.clientHeight) return;
+    this.root.style.zoom = "1";
+    const fitting = Math.min(frame.clientWidth / frame.scrollWidth, frame.clientHeight / frame.scrollHeight);
+    if (fitting < 1) this.root.style.zoom = String(Math.max(fitting - 0.03, MIN_ZOOM));
+    frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
   }
 
   /** @param {EventTarget | null} target */

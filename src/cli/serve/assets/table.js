@@ -10,6 +10,7 @@ import { grouped } from "./words.js";
 const STEP_MS = 900;
 
 const slider = byId("step", HTMLInputElement);
+const counter = byId("step-count", HTMLElement);
 const play = byId("play", HTMLButtonElement);
 const layout = byId("table-layout", HTMLSelectElement);
 const onlyUsed = byId("table-used", HTMLInputElement);
@@ -37,6 +38,7 @@ class TablePanel {
     cnf.addEventListener("change", host.refresh);
     for (const control of [layout, onlyUsed]) control.addEventListener("change", () => this.#draw());
     offerDownloads(downloads, host, ["svg", "png", "latex"], "table", () => this.view());
+    new ResizeObserver(() => this.#grid.fit()).observe(chart, { box: "border-box" });
     this.#listenToSteps();
     this.#listenToEntries();
   }
@@ -59,6 +61,7 @@ class TablePanel {
       .filter(({ in_parse }) => in_parse || !onlyUsed.checked);
     this.#grid = new Grid(this.#table.tokens, entries, layout.value);
     refill(chart, this.#grid.root);
+    this.#grid.fit();
     this.#pause();
     slider.max = String(this.#grid.entries.length);
     this.#fillTo(Infinity);
@@ -133,7 +136,8 @@ class TablePanel {
     const total = this.#grid.entries.length;
     const count = Math.max(0, Math.min(wanted, total));
     slider.valueAsNumber = count;
-    byId("step-count", HTMLElement).textContent = `entry ${grouped(count)} of ${grouped(total)}`;
+    counter.textContent = `${grouped(count)}/${grouped(total)}`;
+    counter.style.width = `${2 * grouped(total).length + 1}ch`;
     this.#grid.fillTo(count);
     this.#pin(count - 1);
   }

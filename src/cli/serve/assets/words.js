@@ -67,3 +67,11 @@ export function typeset(text) {
       index % 2 ? element("bdi", { class: "quoted" }, part) : part.replace(" -> ", " → "),
     );
 }
+
+/**
+ * A message, with what it has in backticks set as code.
+ * @param {string} text
+ */
+export function withCode(text) {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", {}, part) : part));
+}
