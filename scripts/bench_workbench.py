@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from playwright.sync_api import Page
+
 from workbench import chromium, server, turn_to, visit
 
 LIMIT_MS = 50
@@ -60,7 +61,7 @@ def timed(page: Page, text: str) -> list[float]:
 def report(name: str, runs: list[list[float]]) -> float:
     echo, request, whole = (statistics.median(column) for column in zip(*runs, strict=True))
     print(f"{name:44}{echo:7.1f}{request:9.1f}{whole:7.1f}")
-    return whole
+    return float(whole)
 
 
 def time_sentences(page: Page, tab: str) -> float:

@@ -12,7 +12,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
-from playwright.sync_api import Browser, Locator, Page, Route, expect
+from playwright.sync_api import Browser, Error, Locator, Page, Route, expect
+
 from workbench import ask, chromium, pick, server, settle, turn_to, visit
 
 TWO_PHRASES = "I saw the man with the telescope on the hill"
@@ -341,7 +342,7 @@ def run(check: Callable[[Setting], None], browser: Browser, address: str, *paths
             visit(page, address)
             check(Setting(page, *paths))
             assert not errors, errors
-        except Exception:
+        except (AssertionError, Error):
             traceback.print_exc()
             return False
     return True

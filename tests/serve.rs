@@ -203,9 +203,13 @@ fn each_side_of_a_choice_narrows_the_count() {
     let sides = answer["ambiguity"]["choices"][0]["sides"].as_array().unwrap();
     assert!(sides.len() >= 2);
     for side in sides {
-        let kept = server.ask(&with(asked.clone(), "constraints", side["keep"].clone()));
-        assert_eq!(kept["sentence"]["count"], side["count"]);
-        assert_eq!(kept["sentence"]["total"], "5");
+        let count = |meets: bool| -> u32 {
+            let picks = json!([{"constraints": side["keep"], "meets": meets}]);
+            let answer = server.ask(&with(asked.clone(), "picks", picks));
+            text(&answer["sentence"]["count"]).parse().unwrap()
+        };
+        assert_eq!(count(true).to_string(), side["count"]);
+        assert_eq!(count(true) + count(false), 5);
     }
 }
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 use chartwood::explain::{Ambiguity, Rejection, Table};
-use chartwood::forest::Constraint;
 use chartwood::render::{self, Style};
 use chartwood::tokenize::{Sentence, Token};
 use chartwood::{Count, Forest};
@@ -13,7 +12,7 @@ use serde::Serialize;
 
 use super::compile::{Compiler, Engine, Report};
 use super::coursework::{self, Steps};
-use super::question::{Format, Question, View};
+use super::question::{Format, Pick, Question, View};
 use super::readings::{self, Readings};
 
 const MAX_CONSTRAINTS: usize = 200;
@@ -52,7 +51,7 @@ struct Summary {
     offsets: Vec<Range<usize>>,
     guessed: Vec<String>,
     dropped: Vec<String>,
-    /// The readings that meet the constraints.
+    /// The readings that the picks leave.
     count: Count,
     total: Count,
     /// Of all readings together.
@@ -95,7 +94,7 @@ impl Parts {
             }
             return Ok(());
         }
-        let forest = narrowed(whole, &question.constraints)?;
+        let forest = narrowed(whole, &question.picks)?;
         summary.count = forest.count();
         ensure!(!forest.is_empty(), "no reading fits all the choices made; take one back");
         match &question.view {
@@ -111,16 +110,16 @@ impl Parts {
 }
 
 fn file(engine: &mut Engine, question: &Question, format: Format) -> Result<String> {
-    let Question { sentence, constraints, view, .. } = question;
+    let Question { sentence, picks, view, .. } = question;
     match (view, format) {
         (View::Readings(page), _) => {
-            readings::file(&*narrowed(engine.parse(sentence)?.2, constraints)?, page, format)
+            readings::file(&*narrowed(engine.parse(sentence)?.2, picks)?, page, format)
         }
         (View::Forest { detail }, Format::Svg) => {
-            Ok(forest_svg(&*narrowed(engine.parse(sentence)?.2, constraints)?, *detail))
+            Ok(forest_svg(&*narrowed(engine.parse(sentence)?.2, picks)?, *detail))
         }
         (View::Forest { .. }, Format::Dot) => {
-            forest_dot(&*narrowed(engine.parse(sentence)?.2, constraints)?)
+            forest_dot(&*narrowed(engine.parse(sentence)?.2, picks)?)
         }
         (View::Table { cnf, layout }, _) => {
             coursework::table_file(&coursework::table(engine, sentence, *cnf)?, *layout, format)
@@ -130,11 +129,14 @@ fn file(engine: &mut Engine, question: &Question, format: Format) -> Result<Stri
     }
 }
 
-fn narrowed<'f>(forest: &'f Forest, constraints: &[Constraint]) -> Result<Cow<'f, Forest>> {
-    ensure!(constraints.len() <= MAX_CONSTRAINTS, "at most {MAX_CONSTRAINTS} constraints can hold");
-    Ok(match constraints {
-        [] => Cow::Borrowed(forest),
-        _ => Cow::Owned(forest.constrained(constraints)?),
+fn narrowed<'f>(forest: &'f Forest, picks: &[Pick]) -> Result<Cow<'f, Forest>> {
+    let size: usize = picks.iter().map(|pick| pick.constraints.len().max(1)).sum();
+    ensure!(size <= MAX_CONSTRAINTS, "that is too many choices; take some back");
+    picks.iter().try_fold(Cow::Borrowed(forest), |forest, pick| {
+        Ok(Cow::Owned(match pick.meets {
+            true => forest.constrained(&pick.constraints)?,
+            false => forest.without(&pick.constraints)?,
+        }))
     })
 }
 

@@ -14,10 +14,19 @@ pub struct Question {
     pub source: Source,
     pub sentence: String,
     #[serde(default)]
-    pub constraints: Vec<Constraint>,
+    pub picks: Vec<Pick>,
     pub view: View,
     /// Asks for the view as a file.
     pub format: Option<Format>,
+}
+
+/// A side of a point of choice, which the user kept or rejected.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pick {
+    pub constraints: Vec<Constraint>,
+    /// Whether the readings stay that meet all the constraints, or the others.
+    pub meets: bool,
 }
 
 /// All that a parser is made from.

@@ -4,7 +4,7 @@ import { button, byId, element, refill } from "./dom.js";
 import { counted, percent, typeset } from "./words.js";
 
 /** @import { Ambiguity, Choice, Constraint, Side } from "./types.js" */
-/** @typedef {{ text: string, isKept: boolean, constraints: Constraint[] }} Pick */
+/** @typedef {{ text: string, isKept: boolean, constraints: Constraint[], meets: boolean }} Pick */
 
 /** More than this many start folded away, so that the trees stay in sight. */
 const MOST_AT_FIRST = 2;
@@ -20,10 +20,6 @@ export class Narrowing {
   /** @param {() => void} onChange */
   constructor(onChange) {
     this.#onChange = onChange;
-  }
-
-  get constraints() {
-    return this.picks.flatMap(({ constraints }) => constraints);
   }
 
   /**
@@ -99,8 +95,9 @@ export class Narrowing {
    */
   #side(subject, { description, count, probability, keep, reject }) {
     const text = `${subject} ${description}`.replace(/"([^"]*)"/g, "“$1”");
-    const action = (/** @type {string} */ verb, /** @type {Constraint[]} */ constraints) => {
-      const pick = { text, isKept: verb === "Keep", constraints };
+    /** @type {(verb: string, constraints: Constraint[], meets: boolean) => HTMLElement} */
+    const action = (verb, constraints, meets) => {
+      const pick = { text, isKept: verb === "Keep", constraints, meets };
       const add = () => {
         const isNew = this.picks.every((other) => JSON.stringify(other) !== JSON.stringify(pick));
         if (isNew) this.#change([...this.picks, pick]);
@@ -108,13 +105,16 @@ export class Narrowing {
       const attributes = { class: verb.toLowerCase(), "aria-label": `${verb}: ${text}` };
       return Object.assign(button(attributes, add, verb), { disabled: constraints.length === 0 });
     };
+    // A constraint on an empty constituent cannot be turned round.
+    const isInvertible = keep.length > 0 && keep.every(({ start, end }) => start < end);
+    const rejection = isInvertible ? action("Reject", keep, false) : action("Reject", reject, true);
     return element(
       "li",
       { class: "side" },
       element("span", { class: "wording" }, ...typeset(description)),
       element("span", { class: "hint" }, counted(count, "reading")),
       probability !== undefined && element("span", { class: "share" }, percent(probability)),
-      element("span", { class: "actions" }, action("Keep", keep), action("Reject", reject)),
+      element("span", { class: "actions" }, action("Keep", keep, true), rejection),
     );
   }
 }

@@ -121,7 +121,7 @@ class Workbench {
     return {
       source: { files: this.#files.files, example: this.#workspace.example, guess: this.#guess },
       sentence: sentence.value,
-      constraints: this.#narrowing.constraints,
+      picks: this.#narrowing.picks.map(({ constraints, meets }) => ({ constraints, meets })),
       view: this.#panels[this.#tab].view(),
     };
   }

@@ -30,7 +30,7 @@
  * @typedef {object} Question
  * @property {{ files: File[], example: string | null, guess: boolean | null }} source
  * @property {string} sentence
- * @property {Constraint[]} constraints
+ * @property {{ constraints: Constraint[], meets: boolean }[]} picks
  * @property {View} view
  * @property {Format} [format]
  */
