@@ -5,7 +5,7 @@ use chartwood::Count;
 use chartwood::explain::{Derivation, Direction};
 use num_bigint::BigUint;
 
-use super::sentences::{CnfArgs, Framing, SentenceArgs, json_line};
+use super::sentences::{CourseArgs, Framing, SentenceArgs, json_line};
 use crate::Answer;
 use crate::constraint_args::ConstraintArgs;
 use crate::output::OutputArgs;
@@ -46,12 +46,8 @@ pub struct Args {
     #[arg(long)]
     unweighted: bool,
 
-    /// Write LaTeX as a whole document, not as a fragment
-    #[arg(long)]
-    standalone: bool,
-
     #[command(flatten)]
-    cnf: CnfArgs,
+    course: CourseArgs,
 
     #[command(flatten)]
     source: SentenceArgs,
@@ -70,7 +66,7 @@ fn tree_number(text: &str) -> Result<BigUint, &'static str> {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let format = self.output.format()?;
-        let parser = self.source.parser(Some(&self.cnf))?;
+        let parser = self.source.parser(Some(&self.course))?;
         let direction = if self.rightmost { Direction::Rightmost } else { Direction::Leftmost };
         let framing = match format {
             Format::Pretty => Framing::Headings,
@@ -104,7 +100,7 @@ impl Args {
                 Format::Pretty => Ok(format!("{which}{derivation}")),
                 Format::Line => Ok(derivation.chain() + "\n"),
                 Format::Json => json_line(record, derivation),
-                Format::Latex => Ok(derivation.latex(self.standalone)),
+                Format::Latex => Ok(derivation.latex(self.course.standalone)),
             }
         })
     }

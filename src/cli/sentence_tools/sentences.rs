@@ -26,8 +26,13 @@ pub struct SentenceArgs {
     batch: BatchArgs,
 }
 
+// The options of the commands whose output is coursework.
 #[derive(clap::Args)]
-pub struct CnfArgs {
+pub struct CourseArgs {
+    /// Write LaTeX as a whole document, not as a fragment
+    #[arg(long)]
+    pub standalone: bool,
+
     /// Convert the grammar to Chomsky normal form first, as `cnf` does by default
     #[arg(long)]
     cnf: bool,
@@ -54,10 +59,10 @@ pub enum Framing {
 pub type Shown = Result<String, Box<dyn Error>>;
 
 impl SentenceArgs {
-    pub fn parser(&self, cnf: Option<&CnfArgs>) -> Result<Parser> {
+    pub fn parser(&self, course: Option<&CourseArgs>) -> Result<Parser> {
         self.batch.require_input()?;
         let mut grammar = self.parser.grammar(&self.grammar)?;
-        if let Some(args) = cnf.filter(|args| args.cnf) {
+        if let Some(args) = course.filter(|args| args.cnf) {
             let mut options = CnfOptions::default();
             (options.max_size, options.max_listed) = (args.max_size, 0);
             grammar = cnf_with(&grammar, &options)?.grammar;

@@ -8,7 +8,7 @@ use chartwood::render::table_svg;
 use chartwood::tokenize::Sentence;
 use unicode_width::UnicodeWidthStr;
 
-use super::sentences::{CnfArgs, Framing, SentenceArgs};
+use super::sentences::{CourseArgs, Framing, SentenceArgs};
 use crate::output::OutputArgs;
 use crate::{Answer, messages};
 
@@ -65,12 +65,8 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = TableOptions::default().max_symbols)]
     max_symbols: usize,
 
-    /// Write LaTeX as a whole document, not as a fragment
-    #[arg(long)]
-    standalone: bool,
-
     #[command(flatten)]
-    cnf: CnfArgs,
+    course: CourseArgs,
 
     #[command(flatten)]
     source: SentenceArgs,
@@ -82,7 +78,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         let format = self.output.format()?;
-        let parser = self.source.parser(Some(&self.cnf))?;
+        let parser = self.source.parser(Some(&self.course))?;
         let framing = match format {
             Format::Pretty => Framing::Headings,
             Format::Json => Framing::JsonLines,
@@ -144,7 +140,7 @@ impl Args {
             Some(LayoutName::Sets) => Layout::Sets,
         };
         (style.backpointers, style.trace) = (self.backpointers, self.trace);
-        (style.color, style.standalone) = (color, self.standalone);
+        (style.color, style.standalone) = (color, self.course.standalone);
         style
     }
 
