@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-F1_FLOOR = 80.0
+F1_FLOOR = 84.0
 FOLDS = 6
 LONGEST = 40
 
@@ -37,7 +37,8 @@ def score(binary: str, gold: Path, trees: str) -> Any:
 def summary(scores: Any) -> str:
     keys = ("recall", "precision", "f1", "tagging_accuracy")
     figures = ", ".join(f"{key} {scores[key]:.2f}" for key in keys)
-    return f"{scores['sentences']} sentences, {scores['failed']} failed: {figures}"
+    counts = ", ".join(f"{scores[key]} {key}" for key in ("sentences", "failed", "mismatched"))
+    return f"{counts}: {figures}"
 
 
 def words(tree: str) -> list[str]:

@@ -201,7 +201,7 @@ proptest! {
         let grammar = induced.grammar().unwrap();
         let mut sums = vec![0.0; grammar.categories().len()];
         grammar.rules().for_each(|rule| sums[rule.lhs().index()] += rule.weight());
-        prop_assert!(sums.iter().all(|sum| (sum - 1.0).abs() < 1e-4), "{sums:?}");
+        prop_assert!(sums.iter().all(|sum| (sum - 1.0).abs() < 1e-6), "{sums:?}");
         prop_assert_eq!(words(&best(&grammar, &sentence, 1)[0]), sentence);
     }
 

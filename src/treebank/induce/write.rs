@@ -13,14 +13,14 @@ use super::splits::Splits;
 /// The first line. Its number goes up when an older release would misread the file.
 const HEADER: &str = "%chartwood induced-grammar 1";
 
-/// A weight, to five significant digits.
+/// A weight, to seven significant digits, which keeps each sum within a millionth of 1.
 struct Weight(f64);
 
 impl Display for Weight {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rounded: f64 = format!("{:.4e}", self.0).parse().unwrap_or(self.0);
+        let rounded: f64 = format!("{:.6e}", self.0).parse().unwrap_or(self.0);
         // A cycle of unit rules must keep losing weight.
-        let rounded = if self.0 < 1.0 { rounded.min(0.99999) } else { rounded };
+        let rounded = if self.0 < 1.0 { rounded.min(0.9999999) } else { rounded };
         if rounded >= 1e-3 {
             write!(formatter, "{rounded}")
         } else {
