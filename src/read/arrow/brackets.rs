@@ -221,7 +221,7 @@ impl<'a> Poll<'a, '_> {
             &mut self.patterns
         } else if is_call || is_dyck || is_alone && self.is_formal {
             &mut self.words
-        } else if !is_tight && !(has_choice && opener.text == "{")
+        } else if !(is_tight || has_choice && opener.text == "{")
             || is_alone
             || self.is_formal && only == Some(lhs)
         {

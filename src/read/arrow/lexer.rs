@@ -321,9 +321,8 @@ impl<'a> Lexer<'a, '_> {
             || number::parse(next).is_some() && self.is_alternative_empty();
         let is_glued = !after.is_empty() && !after.starts_with(char::is_whitespace);
         let is_short = next.len() <= 3 || self.tokens.all.len() == self.rule_start;
-        let is_word = !pending.is_empty() && (is_glued || is_last)
-            || is_last
-            || is_glued && is_short && self.is_alternative_empty();
+        let is_word =
+            is_last || is_glued && (!pending.is_empty() || is_short && self.is_alternative_empty());
         let is_symbols = || {
             after.split_whitespace().take(8).all(|token| {
                 token == "|" || token.chars().count() == 1 || self.names.defines(token)

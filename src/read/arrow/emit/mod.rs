@@ -126,8 +126,9 @@ impl<'a> Emitter<'a, '_> {
                     let ends = |offset: usize| {
                         tokens.get(index + offset).is_none_or(|next| next.kind == Kind::Bar)
                     };
-                    let is_alone = index == first && ends(1 + self.style.weight_tokens)
-                        || index == first && tokens[index + 1].kind == Kind::Weight;
+                    let is_alone = index == first
+                        && (ends(1 + self.style.weight_tokens)
+                            || tokens[index + 1].kind == Kind::Weight);
                     let weight = (self.style.weight_tokens > 0 && ends(1))
                         .then(|| final_weight(self.file.text(token)));
                     match weight.flatten() {
@@ -155,26 +156,25 @@ impl<'a> Emitter<'a, '_> {
             Kind::Quoted => self.quoted(text),
             Kind::Semicolon if self.style.is_quoted => {}
             Kind::Bar | Kind::Semicolon => self.word(text),
-            // `, -> ,` and `the -> the` give a category the word that it is named after.
-            Kind::Bare(name)
-                if name == lhs
-                    && is_alone
-                    && !self.style.is_quoted
-                    && (!text.contains(char::is_alphanumeric)
-                        || self.names.left_sides(name) == 1
-                            && statement
-                                .tokens
-                                .iter()
-                                .take(4)
-                                .all(|token| token.kind != Kind::Bar)
-                            && !text.contains(char::is_uppercase)) =>
-            {
-                self.word(text);
+            Kind::Bare(name) if name == lhs && is_alone && self.is_own_word(statement) => {
+                self.word(text)
             }
             Kind::Bare(name) if self.names.is_defined(name) => self.category(name, span),
             Kind::Bare(_) if self.is_whole(text, is_alone) => {}
             Kind::Bare(_) => self.divide(text, lhs),
         }
+    }
+
+    /// Whether a rule such as `, -> ,` or `the -> the` gives a category the word that it is named
+    /// after, and is no cycle.
+    fn is_own_word(&self, statement: Statement) -> bool {
+        let lhs = statement.head().lhs;
+        let name = self.names.get(lhs);
+        let is_only_rule = self.names.left_sides(lhs) == 1
+            && statement.tokens.iter().take(4).all(|token| token.kind != Kind::Bar);
+        !self.style.is_quoted
+            && (!name.contains(char::is_alphanumeric)
+                || is_only_rule && !name.contains(char::is_uppercase))
     }
 
     fn divide(&mut self, run: &'a str, lhs: NameId) {
