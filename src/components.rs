@@ -1,6 +1,6 @@
-//! Strongly connected components (Tarjan 1972), with an explicit stack.
+//! Reachability and strongly connected components (Tarjan 1972), with explicit stacks.
 //!
-//! petgraph's version recurses, and wants the graph copied into its own types.
+//! petgraph's Tarjan recurses, and wants the graph copied into its own types.
 
 /// The components of a graph, each after all that it can reach.
 #[derive(Clone, Debug, Default)]
@@ -91,6 +91,21 @@ impl Components {
             node = successors(node).find(|next| inside.contains(next))?;
         }
     }
+}
+
+/// For each of the nodes `0..size`, whether it is in `pending` or can be reached from there.
+pub(crate) fn reachable<I: Iterator<Item = u32>>(
+    size: usize,
+    mut pending: Vec<u32>,
+    successors: impl Fn(u32) -> I,
+) -> Vec<bool> {
+    let mut is_reached = vec![false; size];
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[node as usize], true) {
+            pending.extend(successors(node));
+        }
+    }
+    is_reached
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::components;
 use crate::forest::{Kind, NO_RULE};
 use crate::grammar::{Automaton, Category, Grammar, Rule, Symbol, Word};
 use crate::lists::Lists;
@@ -287,15 +288,13 @@ impl Draft {
         let is_nullable =
             |symbol: Symbol| symbol.as_category().is_some_and(|one| self.is_nullable[one.index()]);
         let empty_moves =
-            moves.iter().filter(|one| is_nullable(one.1)).map(|&(from, _, to)| (from as u32, to));
+            moves.iter().filter(|one| is_nullable(one.1)).map(|&(from, _, to)| (from, to));
         let reached_empty = reachable(states.len(), empty_moves, vec![0]);
-        let accepting =
-            (0..states.len()).filter(|&state| states[state].accepts.is_some()).collect();
-        let can_finish = reachable(
-            states.len(),
-            moves.iter().map(|&(from, _, to)| (to as u32, from)),
-            accepting,
-        );
+        let accepting = (0..states.len() as u32)
+            .filter(|&state| states[state as usize].accepts.is_some())
+            .collect();
+        let can_finish =
+            reachable(states.len(), moves.iter().map(|&(from, _, to)| (to, from)), accepting);
 
         let mut items = vec![NO_ITEM; states.len()];
         for &(from, _, _) in moves.iter().filter(|&&(from, _, to)| from > 0 && can_finish[to]) {
@@ -330,18 +329,12 @@ impl Draft {
     }
 }
 
-/// For each of `size` states, whether the moves lead to it from one of `pending`.
+/// For each of `size` states, whether the moves lead to it from one of `from`.
 fn reachable(
     size: usize,
-    moves: impl Iterator<Item = (u32, usize)> + Clone,
-    mut pending: Vec<usize>,
+    moves: impl Iterator<Item = (usize, usize)> + Clone,
+    from: Vec<u32>,
 ) -> Vec<bool> {
-    let moves = Lists::new(size, moves);
-    let mut is_reached = vec![false; size];
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[state], true) {
-            pending.extend(moves.get(state as u32));
-        }
-    }
-    is_reached
+    let moves = Lists::new(size, moves.map(|(from, to)| (from as u32, to as u32)));
+    components::reachable(size, from, |state| moves.get(state).iter().copied())
 }

@@ -119,7 +119,7 @@ impl Parser {
     /// forest and is far quicker than [`Self::forest`].
     pub fn best(&self, sentence: &Sentence, count: usize) -> Result<Vec<Tree>, Refusal> {
         let (sentence, max_memory) = (&*self.admit(sentence)?, self.options.max_memory);
-        let crowding = Some((CROWDED_CELL, self.compiled.productions as u64 / 8));
+        let crowding = Some((CROWDED_CELL, self.compiled.productions as u64 / 32));
         let goal = Goal { is_filtered: true, needs_forest: true, crowding, max_memory };
         let forest = match Chart::fill(&self.compiled, sentence, goal) {
             Ok(chart) => chart.forest(false, max_memory).ok(),

@@ -39,6 +39,9 @@ impl<'p> Chart<'p> {
         let mut starts = vec![0; chart.width];
         for end in 1..=chart.length() {
             chart.prepare(end - 1, true);
+            if goal.crowding.is_some_and(|crowding| chart.is_crowded(end - 1, crowding)) {
+                return Err(Stop::Crowded);
+            }
             open.extend(sentence.matches_from(end - 1).filter(|&index| chart.is_wanted(index)));
             if open.is_empty() && goal.is_filtered {
                 break;
@@ -134,15 +137,13 @@ impl<'p> Chart<'p> {
         row
     }
 
+    fn is_crowded(&self, end: u32, (per_cell, allowance): (u64, u64)) -> bool {
+        let cells = u64::from(end) * u64::from(end + 1) / 2;
+        self.backpointers + self.waiting.len() as u64 > allowance + per_cell * cells
+    }
+
     fn check_size(&self, end: u32, goal: Goal) -> Result<(), Stop> {
         let (limit, bytes) = (goal.max_memory, self.bytes());
-        let cells = u64::from(end) * u64::from(end + 1) / 2;
-        if goal
-            .crowding
-            .is_some_and(|(per_cell, allowance)| self.backpointers > allowance + per_cell * cells)
-        {
-            return Err(Stop::Crowded);
-        }
         // Columns are alike, so a chart that is bound to pass the limit is known early.
         let expected =
             if bytes > limit / 16 { bytes / end as usize * self.length() as usize } else { bytes };

@@ -1,11 +1,13 @@
 //! The max-plus loops.
 //!
-//! They are written once, on arrays of a fixed size, and compiled for each instruction set. Every
+//! They are written once, and compiled for each instruction set. Every
 //! backend does the same operations in the same order, so all give the same bits.
-//!
-//! A row's lanes past the sentence's end hold anything. They only ever feed other such lanes.
 
-use super::plan::{LANE_STEP, MOST_LANES, Plan};
+use pulp::Simd;
+
+use super::scores::{LANES, Scores, Vector};
+use super::tables::{CellWork, Segment, Tables, insert};
+use crate::parser::compile::{Compiled, Item};
 
 /// The instruction set for the kernel.
 #[derive(Clone, Copy, Debug)]
@@ -27,130 +29,238 @@ impl Backend {
         all.into_iter().map(Self).collect()
     }
 
-    pub(super) fn fill(self, plan: &Plan, scores: &mut [f32]) {
-        self.0.dispatch(Kernel { plan, scores, pair_scores: Vec::new() });
+    /// Scores every span that ends at `end`. The columns before it must be done.
+    pub(super) fn fill_column(self, kernel: &mut Kernel<'_>, end: usize) {
+        self.0.dispatch(Column { kernel, end });
     }
 }
 
-struct Kernel<'k> {
-    plan: &'k Plan,
-    scores: &'k mut [f32],
-    /// For the lanes in hand, each pair's best split.
-    pair_scores: Vec<f32>,
+/// A word under one of its items, in the direction in which the sentence is read.
+#[derive(Clone, Copy)]
+pub(super) struct Seed {
+    pub(super) item: Item,
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) score: f32,
 }
 
-#[inline(always)]
-fn max(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
+/// Kept from one sentence to the next, so that its pages are touched once.
+#[derive(Default)]
+pub(super) struct Buffers {
+    pub(super) scores: Scores,
+    /// The column in hand, a row for every item. Between columns it is all impossible.
+    column: Vec<Vector>,
+    has_row: Vec<bool>,
+    /// By column, the set of the productions whose far child has a row there.
+    far_ready: Vec<u64>,
 }
 
-#[inline(always)]
-fn lanes<const N: usize>(scores: &[f32], place: usize) -> &[f32; N] {
-    scores[place..place + N].try_into().expect("the slice has N scores")
+pub(super) struct Kernel<'k> {
+    compiled: &'k Compiled,
+    tables: &'k Tables,
+    seeds: Vec<Seed>,
+    length: usize,
+    pub(super) buffers: Buffers,
+    /// The segments of the cell in hand that have work to do, with their near child's score.
+    ready: Vec<(Segment, f32)>,
 }
 
-/// The first part of a buffer that begins on a cache line.
-fn aligned(buffer: &mut [f32]) -> &mut [f32] {
-    let skipped = buffer.as_ptr().align_offset(64).min(16);
-    &mut buffer[skipped..]
-}
-
-impl pulp::WithSimd for Kernel<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: pulp::Simd>(mut self, _: S) {
-        let sentence = self.plan.length as usize;
-        self.pair_scores =
-            vec![
-                0.0;
-                self.plan.pairs.len() * sentence.next_multiple_of(LANE_STEP).min(MOST_LANES) + 16
-            ];
-        for length in 1..=self.plan.length {
-            let (mut first, width) =
-                (0, (sentence + 1 - length as usize).next_multiple_of(LANE_STEP));
-            while first < width {
-                first += match width - first {
-                    8 => self.fill::<8>(length, first),
-                    16 => self.fill::<16>(length, first),
-                    24 => self.fill::<24>(length, first),
-                    32 | 56 => self.fill::<32>(length, first),
-                    40 => self.fill::<40>(length, first),
-                    48 | 72 | 80 => self.fill::<48>(length, first),
-                    _ => self.fill::<MOST_LANES>(length, first),
-                };
-            }
-        }
+impl<'k> Kernel<'k> {
+    pub(super) fn new(
+        compiled: &'k Compiled,
+        tables: &'k Tables,
+        seeds: Vec<Seed>,
+        length: usize,
+        mut buffers: Buffers,
+    ) -> Self {
+        let (items, width) = (compiled.kinds.len(), length.div_ceil(LANES));
+        let Buffers { scores, column, has_row, far_ready } = &mut buffers;
+        scores.items = items;
+        scores.vectors.clear();
+        scores.vectors.resize(width, Vector::IMPOSSIBLE);
+        scores.rows.clear();
+        scores.rows.resize(items, 0);
+        column.resize(column.len().max(items * width), Vector::IMPOSSIBLE);
+        has_row.resize(items, false);
+        far_ready.clear();
+        far_ready.resize(tables.wanted_at_end.len(), 0);
+        let ready = vec![(Segment::default(), 0.0); tables.word_cell.segments.len()];
+        Self { compiled, tables, seeds, length, buffers, ready }
     }
-}
 
-impl Kernel<'_> {
-    /// Scores every item over the spans of one length that start at `first..first + N`.
+    /// The productions whose parent is of use if it ends here, as far as the next word tells.
     #[inline(always)]
-    fn fill<const N: usize>(&mut self, length: u32, first: usize) -> usize {
-        let (plan, scores) = (self.plan, &mut *self.scores);
-        let (pair_scores, _) = aligned(&mut self.pair_scores).as_chunks_mut::<N>();
-
-        for ([left, right], result) in plan.pairs.iter().zip(pair_scores.iter_mut()) {
-            let mut best = [f32::NEG_INFINITY; N];
-            let splits = left.splits(right, length);
-            for split in *splits.start()..*splits.end() + 1 {
-                let left = lanes::<N>(scores, plan.place(left, split) + first);
-                let right =
-                    lanes::<N>(scores, plan.place(right, length - split) + first + split as usize);
-                for lane in 0..N {
-                    best[lane] = max(best[lane], left[lane] + right[lane]);
-                }
-            }
-            *result = best;
+    fn wanted(&self, end: usize) -> Vec<u64> {
+        let mut wanted = self.tables.wanted_at_end.clone();
+        if end < self.length {
+            wanted.fill(0);
         }
-
-        for parent in plan.parents.iter().filter(|parent| parent.rows.has(length)) {
-            let mut best = [f32::NEG_INFINITY; N];
-            for term in &plan.terms[parent.terms.start as usize..parent.terms.end as usize] {
-                let pair = &pair_scores[term.pair as usize];
-                for lane in 0..N {
-                    best[lane] = max(best[lane], pair[lane] + term.score);
-                }
-            }
-            let place = plan.place(&parent.rows, length) + first;
-            scores[place..place + N].copy_from_slice(&best);
+        for seed in self.seeds.iter().filter(|seed| seed.start == end) {
+            let more = self.tables.wanted_before(self.compiled, seed.item);
+            wanted.iter_mut().zip(more).for_each(|(word, more)| *word |= more);
         }
+        wanted
+    }
 
-        let seeds = &plan.seeds[plan.seeds.partition_point(|seed| seed.length < length)..];
-        for seed in seeds.iter().take_while(|seed| seed.length == length) {
-            if (first..first + N).contains(&(seed.start as usize)) {
-                let score = &mut scores[plan.place(&seed.rows, length) + seed.start as usize];
-                *score = max(*score, seed.score);
-            }
-        }
-
+    /// Applies the unit steps to the cell that starts at `start`.
+    #[inline(always)]
+    fn close_cell(&mut self, work: &CellWork, width: usize, start: usize) {
+        let (column, has_row) =
+            (&mut self.buffers.column[start / LANES..], &mut self.buffers.has_row[..]);
         let mut run_start = 0;
-        for &(run_end, is_cycle) in &plan.unit_runs {
+        for &(run_end, is_cycle) in &work.unit_runs {
             loop {
                 let mut has_risen = false;
-                for unit in plan.units[run_start..run_end]
-                    .iter()
-                    .filter(|unit| unit.child.has(length) & unit.parent.has(length))
-                {
-                    let place = plan.place(&unit.parent, length) + first;
-                    let (old, child) = (
-                        *lanes::<N>(scores, place),
-                        *lanes::<N>(scores, plan.place(&unit.child, length) + first),
-                    );
-                    let mut new = old;
-                    for lane in 0..N {
-                        new[lane] = max(child[lane] + unit.score, old[lane]);
-                    }
-                    has_risen |= is_cycle && new != old;
-                    scores[place..place + N].copy_from_slice(&new);
+                for unit in &work.units[run_start..run_end] {
+                    let score = column[unit.child as usize * width].0[start % LANES] + unit.score;
+                    let parent = &mut column[unit.parent as usize * width].0[start % LANES];
+                    has_risen |= score > *parent;
+                    has_row[unit.parent as usize] |= score > *parent;
+                    *parent = max(*parent, score);
                 }
-                if !has_risen {
+                if !(has_risen && is_cycle) {
                     break;
                 }
             }
             run_start = run_end;
         }
-        N
+    }
+
+    /// Gathers the segments whose children meet at `split`, without a branch on any score.
+    #[inline(always)]
+    fn gather(&mut self, segments: &[Segment], width: usize, split: usize) -> usize {
+        let far_ready = &self.buffers.far_ready[split * self.tables.wanted_at_end.len()..];
+        let (column, ready) = (&self.buffers.column[split / LANES..], &mut self.ready[..]);
+        let mut count = 0;
+        for segment in segments {
+            let near = column[segment.near as usize * width].0[split % LANES];
+            let members = segment.members & far_ready[segment.word as usize];
+            ready[count] = (Segment { members, ..*segment }, near);
+            count += usize::from((members != 0) & (near > f32::NEG_INFINITY));
+        }
+        count
+    }
+
+    /// The inner loop: a near child's one score and a far child's row go into the parent's row.
+    /// `vectors` is a constant at the first calls, so that short rows need no loop.
+    #[inline(always)]
+    fn combine<S: Simd>(
+        &mut self,
+        simd: S,
+        count: usize,
+        width: usize,
+        split: usize,
+        vectors: usize,
+    ) {
+        let Buffers { scores, column, has_row, .. } = &mut self.buffers;
+        let (rows, stored) =
+            (&scores.rows[split * scores.items..][..scores.items], &scores.vectors[..]);
+        let (column, has_row) = (&mut column[..], &mut has_row[..]);
+        for &(Segment { word, mut members, .. }, near) in &self.ready[..count] {
+            let binaries = &self.tables.binaries[word as usize * 64..];
+            while members != 0 {
+                let binary = binaries[members.trailing_zeros() as usize];
+                members &= members - 1;
+                let added = simd.splat_f32s(near + binary.score);
+                let far = &stored[rows[binary.far as usize] as usize..][..vectors];
+                let parent = &mut column[binary.parent as usize * width..][..vectors];
+                for (parent, far) in parent.iter_mut().zip(far) {
+                    let (parent, far) =
+                        (S::as_mut_simd_f32s(&mut parent.0).0, S::as_simd_f32s(&far.0).0);
+                    for (best, &far) in parent.iter_mut().zip(far) {
+                        *best = simd.max_f32s(simd.add_f32s(far, added), *best);
+                    }
+                }
+                has_row[binary.parent as usize] = true;
+            }
+        }
+    }
+
+    /// Moves the rows that hold anything into the chart.
+    #[inline(always)]
+    fn store_column(&mut self, width: usize) {
+        let Buffers { scores, column, has_row, far_ready } = &mut self.buffers;
+        let (first_row, first_word) = (scores.rows.len(), far_ready.len());
+        scores.rows.resize(first_row + scores.items, 0);
+        far_ready.resize(first_word + self.tables.wanted_at_end.len(), 0);
+        for (group, flags) in has_row.chunks_mut(64).enumerate() {
+            let mut members = (0..)
+                .zip(&*flags)
+                .fold(0u64, |members, (bit, &flag)| members | u64::from(flag) << bit);
+            flags.fill(false);
+            while members != 0 {
+                let item = group * 64 + members.trailing_zeros() as usize;
+                members &= members - 1;
+                scores.rows[first_row + item] = scores.vectors.len() as u32;
+                for vector in &mut column[item * width..][..width] {
+                    scores.vectors.push(std::mem::replace(vector, Vector::IMPOSSIBLE));
+                }
+                self.tables
+                    .by_far
+                    .get(item as Item)
+                    .iter()
+                    .for_each(|&number| insert(&mut far_ready[first_word..], number));
+            }
+        }
+    }
+}
+
+/// The wanted part of each segment that has one.
+#[inline(always)]
+fn wanted_segments(segments: &[Segment], wanted: &[u64]) -> Vec<Segment> {
+    let (mut kept, mut count) = (segments.to_vec(), 0);
+    for segment in segments {
+        let members = segment.members & wanted[segment.word as usize];
+        kept[count] = Segment { members, ..*segment };
+        count += usize::from(members != 0);
+    }
+    kept.truncate(count);
+    kept
+}
+
+/// As the vector instruction does it. No score is NaN.
+#[inline(always)]
+fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+struct Column<'c, 'k> {
+    kernel: &'c mut Kernel<'k>,
+    end: usize,
+}
+
+impl pulp::WithSimd for Column<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { kernel, end } = self;
+        let (tables, width, wanted) = (kernel.tables, end.div_ceil(LANES), kernel.wanted(end));
+        let [word_segments, phrase_segments] = [&tables.word_cell, &tables.phrase_cell]
+            .map(|work| wanted_segments(&work.segments, &wanted));
+        let mut word_starts = Vec::new();
+        for seed in kernel.seeds.iter().filter(|seed| seed.end == end) {
+            let score = &mut kernel.buffers.column[seed.item as usize * width + seed.start / LANES]
+                .0[seed.start % LANES];
+            *score = max(*score, seed.score);
+            kernel.buffers.has_row[seed.item as usize] = true;
+            word_starts.push(seed.start);
+        }
+        for split in (0..end).rev() {
+            let (work, segments) = if word_starts.contains(&split) {
+                (&tables.word_cell, &word_segments)
+            } else {
+                (&tables.phrase_cell, &phrase_segments)
+            };
+            kernel.close_cell(work, width, split);
+            let count = kernel.gather(segments, width, split);
+            match split.div_ceil(LANES) {
+                1 => kernel.combine(simd, count, width, split, 1),
+                2 => kernel.combine(simd, count, width, split, 2),
+                3 => kernel.combine(simd, count, width, split, 3),
+                vectors => kernel.combine(simd, count, width, split, vectors),
+            }
+        }
+        kernel.store_column(width);
     }
 }

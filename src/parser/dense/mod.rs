@@ -1,13 +1,15 @@
 //! The best trees without a forest: Viterbi CYK on vectors of scores.
 //!
-//! An item has a row of `f32` for each span length, with the start position as the vector lane. A
-//! [`Plan`] drops the productions that this sentence cannot use and lays out the rest, so that the
-//! kernel runs through flat lists without a test on any score. Nothing that could win is pruned.
+//! The chart is filled a column at a time, where column `j` holds what ends at `j`. An item's row
+//! in a column has an `f32` for each start. For a split `k`, a production's *near* child, from `k`
+//! to `j`, is a single score, and its *far* child is a whole row of column `k`: so one vector
+//! operation serves 16 starts. Sets of productions, as bits, pick those whose children both exist
+//! and whose parent the next word can follow. Nothing that could win is pruned.
+//!
 //! Backpointers are recovered afterwards, along the trees asked for alone.
 
-mod extents;
 mod kernel;
-mod plan;
+mod scores;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -16,7 +18,8 @@ mod unfold;
 use std::cell::Cell;
 
 pub(super) use kernel::Backend;
-use plan::Plan;
+use kernel::{Buffers, Kernel, Seed};
+use scores::Scores;
 pub(super) use tables::Tables;
 use unfold::Unfolding;
 
@@ -26,15 +29,17 @@ use crate::forest::{Context, Ranking};
 use crate::tokenize::Sentence;
 use crate::tree::Tree;
 
-/// A thread keeps a chart of up to so many scores for its next sentence.
-const MOST_SCORES_KEPT: usize = 16 << 20;
+/// A thread keeps a chart of up to so many bytes for its next sentence.
+const MOST_BYTES_KEPT: usize = 64 << 20;
+/// So many columns tell how large the rest will be.
+const TYPICAL_AFTER: usize = 64;
 /// How many trees past the last one wanted are scored again, where `f32` cannot tell them apart.
 const MOST_NEAR_TIES: usize = 32;
 /// Below this, an `f32` could round away what a cycle loses. A tree of weight 0 lies there too.
 const LOWEST_SCORE: f64 = -1e5;
 
 thread_local! {
-    static SCORES: Cell<Vec<f32>> = const { Cell::new(Vec::new()) };
+    static BUFFERS: Cell<Buffers> = Cell::default();
 }
 
 /// The best trees in order, or `None` where only a forest gives them exactly.
@@ -47,29 +52,70 @@ pub(super) fn best(
     max_memory: usize,
 ) -> Result<Option<Vec<Tree>>, Refusal> {
     let context = Context::new(&compiled.grammar, &compiled.log_weights, sentence);
-    let is_weighted = compiled.grammar.is_weighted();
-    let plan = Plan::new(compiled, tables, sentence, &context);
-    if plan.size > (max_memory / size_of::<f32>()).min(u32::MAX as usize) {
-        return Err(Refusal::ChartTooLarge { limit: max_memory });
+    let buffers = fill(compiled, tables, backend, sentence, &context, max_memory)?;
+    let trees = rank(
+        Unfolding::new(compiled, tables, sentence, &context, &buffers.scores, count),
+        &context,
+        count,
+        compiled.grammar.is_weighted(),
+    );
+    if buffers.scores.bytes() <= MOST_BYTES_KEPT {
+        BUFFERS.set(buffers);
     }
-    let mut scores = SCORES.take();
-    if scores.len() < plan.size {
-        scores.resize(plan.size, 0.0);
-    }
-    backend.fill(&plan, &mut scores);
+    Ok(trees)
+}
 
-    let unfolding = Unfolding::new(compiled, tables, sentence, &context, &plan, &scores, count);
-    let (top, rounding) = (unfolding.top_score(), unfolding.rounding());
-    let mut trees = Vec::new();
-    let mut is_reliable = true;
-    let mut ranking = Ranking::new(unfolding);
-    let mut last_loss = 0.0;
-    while let Some(loss) = ranking.next_loss() {
-        is_reliable = f64::from(top) - loss > LOWEST_SCORE;
-        if !is_reliable {
-            break;
+fn fill(
+    compiled: &Compiled,
+    tables: &Tables,
+    backend: Backend,
+    sentence: &Sentence,
+    context: &Context,
+    limit: usize,
+) -> Result<Buffers, Refusal> {
+    let length = sentence.tokens().len();
+    let mut seeds = Vec::new();
+    for found in &sentence.matches {
+        let (start, end) = tables.oriented(found.start, found.end, length as u32);
+        let score = |rule: u32| context.score(rule, compiled.grammar.is_weighted()) as f32;
+        let categories =
+            sentence.entries(found).iter().map(|entry| (entry.category.0, score(entry.rule)));
+        let items = categories.chain(compiled.word_item(found.word).map(|item| (item, 0.0)));
+        seeds.extend(items.map(|(item, score)| Seed {
+            item,
+            start: start as usize,
+            end: end as usize,
+            score,
+        }));
+    }
+
+    // The column in hand and the table of rows have a place for every item at every position.
+    let fixed = 2 * size_of::<f32>() * compiled.kinds.len() * length;
+    let room =
+        limit.min(Scores::MOST_BYTES).checked_sub(fixed).ok_or(Refusal::ChartTooLarge { limit })?;
+    let mut kernel = Kernel::new(compiled, tables, seeds, length, BUFFERS.take());
+    let area = |columns: usize| (columns * (columns + scores::LANES)) as f64;
+    for end in 1..=length {
+        backend.fill_column(&mut kernel, end);
+        // Columns are alike but for their width, so a chart that will not fit is known early.
+        let used = size_of_val(&kernel.buffers.scores.vectors[..]) as f64;
+        if used * if end < TYPICAL_AFTER { 1.0 } else { area(length) / area(end) } > room as f64 {
+            return Err(Refusal::ChartTooLarge { limit });
         }
+    }
+    Ok(kernel.buffers)
+}
 
+fn rank(
+    unfolding: Unfolding<'_>,
+    context: &Context,
+    count: usize,
+    is_weighted: bool,
+) -> Option<Vec<Tree>> {
+    let (top, rounding) = (f64::from(unfolding.top_score()), unfolding.rounding());
+    let mut ranking = Ranking::new(unfolding);
+    let (mut trees, mut last_loss) = (Vec::new(), 0.0);
+    while let Some(loss) = ranking.next_loss() {
         if trees.len() < count {
             last_loss = loss;
         } else if !is_weighted
@@ -78,13 +124,14 @@ pub(super) fn best(
         {
             break;
         }
-        trees.extend(ranking.next(&context, is_weighted));
-    }
-    if scores.len() <= MOST_SCORES_KEPT {
-        SCORES.set(scores);
+        if top - loss < LOWEST_SCORE {
+            return None;
+        }
+        trees.extend(ranking.next(context, is_weighted));
     }
     // Each tree's probability was summed again in f64.
-    trees.sort_by(|a, b| b.log_prob().unwrap_or(0.0).total_cmp(&a.log_prob().unwrap_or(0.0)));
+    trees
+        .sort_by(|a: &Tree, b| b.log_prob().unwrap_or(0.0).total_cmp(&a.log_prob().unwrap_or(0.0)));
     trees.truncate(count);
-    Ok(is_reliable.then_some(trees))
+    Some(trees)
 }

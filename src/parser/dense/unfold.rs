@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::MOST_NEAR_TIES;
-use super::plan::Plan;
-use super::tables::{Binary, Tables, Unit};
+use super::scores::Scores;
+use super::tables::Tables;
 use crate::forest::{Alternatives, Backpointer, Choice, Context, Node, ROOT};
-use crate::parser::compile::{Compiled, Item};
+use crate::parser::compile::{Compiled, Item, Production, UnitStep};
 use crate::parser::nodes::Nodes;
 use crate::tokenize::Sentence;
 
@@ -14,8 +14,8 @@ pub(super) struct Unfolding<'u> {
     compiled: &'u Compiled,
     tables: &'u Tables,
     context: &'u Context,
-    plan: &'u Plan,
-    scores: &'u [f32],
+    scores: &'u Scores,
+    length: u32,
     /// How many trees are wanted. No node can need more analyses than that.
     count: usize,
     nodes: Nodes<'u>,
@@ -27,8 +27,9 @@ pub(super) struct Unfolding<'u> {
 enum Candidate<'u> {
     Start(Item),
     Word(Backpointer),
-    Unit(&'u Unit),
-    Binary(&'u Binary, u32),
+    Unit(&'u UnitStep),
+    /// With its split.
+    Binary(&'u Production, u32),
 }
 
 impl<'u> Unfolding<'u> {
@@ -37,34 +38,29 @@ impl<'u> Unfolding<'u> {
         tables: &'u Tables,
         sentence: &'u Sentence,
         context: &'u Context,
-        plan: &'u Plan,
-        scores: &'u [f32],
+        scores: &'u Scores,
         count: usize,
     ) -> Self {
         Self {
             compiled,
             tables,
             context,
-            plan,
             scores,
+            length: sentence.tokens().len() as u32,
             count,
             nodes: Nodes::new(compiled, sentence),
             ids: HashMap::default(),
         }
     }
 
-    fn score(&self, item: Item, start: u32, length: u32) -> f32 {
-        let rows = &self.plan.rows[item as usize];
-        if rows.has(length) {
-            self.scores[self.plan.place(rows, length) + start as usize]
-        } else {
-            f32::NEG_INFINITY
-        }
+    fn score(&self, item: Item, start: u32, end: u32) -> f32 {
+        let (start, end) = self.tables.oriented(start, end, self.length);
+        self.scores.get(item, start, end)
     }
 
     fn starts(&self) -> impl Iterator<Item = (f32, Candidate<'u>)> {
         let starts = self.compiled.grammar.starts().iter();
-        starts.map(|start| (self.score(start.0, 0, self.plan.length), Candidate::Start(start.0)))
+        starts.map(|start| (self.score(start.0, 0, self.length), Candidate::Start(start.0)))
     }
 
     pub(super) fn top_score(&self) -> f32 {
@@ -74,8 +70,7 @@ impl<'u> Unfolding<'u> {
     /// How far two trees' scores may be off against each other. A sum is rounded once for each
     /// node above it, but only the top few are as large as the whole.
     pub(super) fn rounding(&self) -> f64 {
-        f64::from((1.0 + self.top_score().abs()) * f32::EPSILON)
-            * f64::from(4 + self.plan.length / 4)
+        f64::from((1.0 + self.top_score().abs()) * f32::EPSILON) * f64::from(4 + self.length / 4)
     }
 
     fn node_of(&mut self, item: Item, start: u32, end: u32) -> u32 {
@@ -94,28 +89,29 @@ impl<'u> Unfolding<'u> {
         end: u32,
         floor: f32,
     ) -> Vec<(f32, Candidate<'u>)> {
-        let (tables, plan, length) = (self.tables, self.plan, end - start);
+        let (compiled, tables) = (self.compiled, self.tables);
         let mut words = Vec::new();
         self.nodes.add_lexical(item, start, end, &mut words);
         let words = words
             .into_iter()
             .map(|word| (self.rule_score(word.rule) as f32, Candidate::Word(word)));
-        let units = tables.units.get(item).iter();
-        let units = units.map(|unit| {
-            (self.score(unit.step.child(), start, length) + unit.score, Candidate::Unit(unit))
+        let units = compiled.units_by_parent.get(item).iter().map(|step| {
+            (
+                self.score(step.child(), start, end) + tables.unit(compiled, step).score,
+                Candidate::Unit(step),
+            )
         });
         let mut found: Vec<_> = words.chain(units).filter(|&(score, _)| score > floor).collect();
-        for binary in tables.binaries.get(item) {
-            let [left, right] =
-                tables.pairs[binary.pair as usize].map(|child| &plan.rows[child as usize]);
-            for split in left.splits(right, length) {
-                let left = self.scores[plan.place(left, split) + start as usize];
-                let right =
-                    self.scores[plan.place(right, length - split) + (start + split) as usize];
-                if left + right + binary.score > floor {
+        let (first, last) = tables.oriented(start, end, self.length);
+        for &number in tables.by_parent.get(item) {
+            let (binary, production) =
+                (tables.binaries[number as usize], &tables.productions[number as usize]);
+            for (split, near) in self.scores.possible_starts(tables.near(number), first + 1, last) {
+                let score = self.scores.get(binary.far, first, split) + (near + binary.score);
+                if score > floor {
                     found.push((
-                        left + right + binary.score,
-                        Candidate::Binary(binary, start + split),
+                        score,
+                        Candidate::Binary(production, tables.oriented(split, split, self.length).0),
                     ));
                 }
             }
@@ -127,15 +123,14 @@ impl<'u> Unfolding<'u> {
         match candidate {
             Candidate::Start(item) => Nodes::root_analysis(self.node_of(item, start, end)),
             Candidate::Word(analysis) => analysis,
-            Candidate::Unit(unit) => {
-                let child = self.node_of(unit.step.child(), start, end);
-                self.nodes.unit_analysis(&unit.step, child, start, end)
+            Candidate::Unit(step) => {
+                let child = self.node_of(step.child(), start, end);
+                self.nodes.unit_analysis(step, child, start, end)
             }
-            Candidate::Binary(binary, split) => {
-                let [left, right] = self.tables.pairs[binary.pair as usize];
+            Candidate::Binary(&Production { left, right, rule, .. }, split) => {
                 let (left, right) =
                     (self.node_of(left, start, split), self.node_of(right, split, end));
-                Backpointer { rule: binary.rule, split, left, right }
+                Backpointer { rule, split, left, right }
             }
         }
     }
@@ -174,12 +169,7 @@ impl Alternatives for Unfolding<'_> {
         let mut found = if id == ROOT {
             self.starts().filter(|&(score, _)| score > f32::NEG_INFINITY).collect()
         } else if self.count == 1 {
-            self.candidates(
-                item,
-                start,
-                end,
-                (self.score(item, start, end - start) - rounding).next_down(),
-            )
+            self.candidates(item, start, end, (self.score(item, start, end) - rounding).next_down())
         } else {
             self.candidates(item, start, end, f32::NEG_INFINITY)
         };
