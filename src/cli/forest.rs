@@ -43,7 +43,7 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs<Format>,
 
-    /// The most constituents and analyses in an SVG; a larger forest is cut down
+    /// How many nodes and analyses an SVG shows beyond the first tree; a larger forest is cut down
     #[arg(long, value_name = "N", default_value_t = Style::default().max_nodes)]
     max_nodes: usize,
 
