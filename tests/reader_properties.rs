@@ -16,7 +16,23 @@ const FRAGMENTS: &[&str] = &[
     "|<", "'", "''", "\"", "‘", "’", "«", "»", "\\", "\\u{", "\\u{41}", "#", "//", "/*", "*/", "%",
     "%start ", ";", ",", ".", "/", "(", ")", "[", "]", "{", "}", "<", ">", "*", "+", "?", "ε", "λ",
     "eps", "[0.5]", "[N=?n]", "word", "category", "text", "\u{A0}", "\u{FEFF}", "\u{2028}",
-    "\u{3000}", "\u{1A}", "\0",
+    "\u{3000}", "\u{1A}", "\u{1B}", "\0",
+];
+
+const SAMPLES: &[&str] = &[
+    "%start S\nS -> A 'é' [0.5] | \\\n NP [1/2] # c\nA -> \"'s\";",
+    "S_0 → aS₀b | (S')S' | ε\nS' → #",
+    "NP -> (D) A* {N/NP}+\nN -> fog, hail\n1. D -> the",
+    "<a b> ::= [<c>] {\",\" <a b>}\n  | <c>+<c>\n<c> ::= x",
+    "S ; 1.0\nS -> A b 0,5\nA -> a : (0.5)",
+    "1\tS\tA é # c\n2,000\tA\t#\t'a'",
+    " <?xml version=\"1.0\"?>\n<structure><type>grammar</type><production><left>É</left><right>a&lt;É</right></production></structure>",
+    "Title;;\nword;pos;weight\né;\"A,\nNP\";0,5\n\"b\";A;",
+    "é\tA 3\tNP 1\nb\tA 2",
+    "A -> 'é' [0.5] | b c 0.5\n | {d}\né: A, NP",
+    "1,A,é,0.5\n2,NP,b,1",
+    "id,text\n1,\"é,\n\"\"b\"\" \"\n2,Dr. É. Is it? 好。",
+    "{\"id\":1e99,\"text\":\"é\"}\n{\"text\":[\"a\"]}",
 ];
 
 fn soup(length: std::ops::Range<usize>) -> impl Strategy<Value = String> {
@@ -102,6 +118,21 @@ proptest! {
     }
 
     #[test]
+    fn no_edit_of_a_sound_file_troubles_a_reader(
+        sample in prop::sample::select(SAMPLES),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..3usize, soup(0..2)), 1..4),
+    ) {
+        let mut text = sample.to_owned();
+        for (place, length, insertion) in edits {
+            let start = text.floor_char_boundary(place.index(text.len() + 1));
+            text.replace_range(start..text.ceil_char_boundary(start + length), &insertion);
+        }
+        checks::load(Loader::new().grammar_text("g", &text));
+        checks::lexicon(&text);
+        CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(text.as_bytes(), format));
+    }
+
+    #[test]
     fn no_text_troubles_the_lexicon_reader(text in soup(0..24)) {
         checks::lexicon(&text);
     }
@@ -114,17 +145,3 @@ proptest! {
         CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(&bytes, format));
     }
 }
-
-#[test]
-fn what_fuzzing_found_stays_fixed() {
-    for text in FOUND {
-        checks::load(Loader::new().grammar_text("g", *text));
-        for &dialect in Dialect::ALL {
-            checks::load(Loader::new().grammar_text("g", *text).dialect(dialect));
-        }
-        checks::lexicon(text);
-        CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(text.as_bytes(), format));
-    }
-}
-
-const FOUND: &[&str] = &[];
