@@ -145,6 +145,7 @@ fn words_to_be_guessed_stay_whole() {
     let parser = knowing("3|5|.|,|-|well|known|'s|$|ran|'", |options| options.guess = Some(true));
     for (text, tokens) in [
         ("3.5, well-known Zoë's $5.", "3.5 , well-known Zoë 's $ 5 ."),
+        ("CREATOR'S Dunkin' '5 Zed's .", "CREATOR'S Dunkin' '5 Zed 's ."),
         ("Prof. Zed ran. Zed ran", "Prof. Zed ran . Zed ran"),
         ("'80s US$ 3\\/4 Inc.-based 10:30 1,000 .", "'80s US$ 3\\/4 Inc.-based 10:30 1,000 ."),
     ] {

@@ -1,11 +1,10 @@
 //! Putting a grammar together.
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
+
 use std::sync::Arc;
 
-use hashbrown::HashTable;
-
+use super::ids::IdTable;
 use super::rule::StoredRule;
 use super::{
     Automaton, Category, Grammar, Origin, Parts, PatternOp, RuleId, Symbol, Word, canonical_word,
@@ -59,8 +58,7 @@ pub enum BuildError {
 #[derive(Clone, Debug, Default)]
 pub struct GrammarBuilder {
     parts: Parts,
-    rule_ids: HashTable<RuleId>,
-    hasher: foldhash::fast::RandomState,
+    rule_ids: IdTable,
 }
 
 impl GrammarBuilder {
@@ -157,24 +155,16 @@ impl GrammarBuilder {
         weight: Option<f64>,
         origin: Origin,
     ) -> Result<RuleId, RuleId> {
-        let Self { parts, rule_ids, hasher } = self;
-        let key = |parts: &'_ Parts, id: RuleId| {
-            let rule = &parts.rules[id.index()];
-            hasher.hash_one((
-                rule.lhs,
-                rule.rhs(&parts.right_sides),
-                parts.patterns.get(&id).map(Vec::as_slice),
-            ))
-        };
-        let hash = hasher.hash_one((lhs, rhs, pattern));
-        let equal = |id: &RuleId| {
-            let rule = &parts.rules[id.index()];
+        let Self { parts, rule_ids } = self;
+        let hash = rule_ids.hash((lhs, rhs, pattern));
+        let is_equal = |id: u32| {
+            let rule = &parts.rules[id as usize];
             rule.lhs == lhs
                 && rule.rhs(&parts.right_sides) == rhs
-                && parts.patterns.get(id).map(Vec::as_slice) == pattern
+                && parts.patterns.get(&RuleId(id)).map(Vec::as_slice) == pattern
         };
-        if let Some(&first) = rule_ids.find(hash, equal) {
-            return Err(first);
+        if let Some(first) = rule_ids.find(hash, is_equal) {
+            return Err(RuleId(first));
         }
         let id = RuleId::from_index(parts.rules.len());
         let rhs_start = parts.right_sides.len() as u32;
@@ -191,7 +181,7 @@ impl GrammarBuilder {
         if let Some(pattern) = pattern {
             parts.patterns.insert(id, pattern.to_vec());
         }
-        rule_ids.insert_unique(hash, id, |&id| key(parts, id));
+        rule_ids.insert(hash, id.0);
         Ok(id)
     }
 

@@ -3,6 +3,7 @@
 mod automaton;
 mod builder;
 mod display;
+mod ids;
 mod names;
 mod rule;
 mod sets;

@@ -1,11 +1,10 @@
 //! Interned strings.
 
 use std::borrow::Cow;
-use std::hash::BuildHasher;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use super::ids::IdTable;
 
 /// Distinct strings, numbered in order of arrival. One buffer holds them all, so a lexicon of a
 /// million words costs no allocation per word.
@@ -13,13 +12,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 pub(crate) struct Names {
     text: String,
     ends: Vec<usize>,
-    ids: HashTable<u32>,
-    hasher: RandomState,
-}
-
-fn slice<'a>(text: &'a str, ends: &[usize], id: u32) -> &'a str {
-    let id = id as usize;
-    &text[id.checked_sub(1).map_or(0, |before| ends[before])..ends[id]]
+    ids: IdTable,
 }
 
 impl Names {
@@ -27,25 +20,32 @@ impl Names {
         self.ends.len()
     }
 
+    fn range(&self, id: u32) -> std::ops::Range<usize> {
+        let id = id as usize;
+        id.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[id]
+    }
+
     pub(crate) fn get(&self, id: u32) -> &str {
-        slice(&self.text, &self.ends, id)
+        &self.text[self.range(id)]
+    }
+
+    fn find_hashed(&self, hash: u32, name: &str) -> Option<u32> {
+        self.ids.find(hash, |id| &self.text.as_bytes()[self.range(id)] == name.as_bytes())
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        self.ids.find(self.hasher.hash_one(name), |&id| self.get(id) == name).copied()
+        self.find_hashed(self.ids.hash(name), name)
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> u32 {
-        let Self { text, ends, ids, hasher } = self;
-        let hash = hasher.hash_one(name);
-        if let Some(&id) = ids.find(hash, |&id| slice(text, ends, id) == name) {
-            return id;
-        }
-        let id = ends.len() as u32;
-        text.push_str(name);
-        ends.push(text.len());
-        ids.insert_unique(hash, id, |&id| hasher.hash_one(slice(text, ends, id)));
-        id
+        let hash = self.ids.hash(name);
+        self.find_hashed(hash, name).unwrap_or_else(|| {
+            let id = self.ends.len() as u32;
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
+            self.ids.insert(hash, id);
+            id
+        })
     }
 }
 
@@ -60,7 +60,9 @@ pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
 
 /// A terminal as it is stored: in NFC, with single spaces between its parts.
 pub(crate) fn canonical_word(text: &str) -> Cow<'_, str> {
-    if text.contains(char::is_whitespace) {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        Cow::Borrowed(text)
+    } else if text.contains(char::is_whitespace) {
         Cow::Owned(nfc(text).split_whitespace().collect::<Vec<_>>().join(" "))
     } else {
         nfc(text)

@@ -6,6 +6,9 @@ use crate::lists::Lists;
 impl Grammar {
     /// For each category's index, whether it derives the empty string.
     pub(crate) fn nullable(&self) -> Vec<bool> {
+        if !self.rules().any(|rule| rule.rhs().is_empty() || rule.is_pattern()) {
+            return vec![false; self.categories().len()];
+        }
         self.deriving(false)
     }
 

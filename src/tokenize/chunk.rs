@@ -141,7 +141,9 @@ impl Setting<'_> {
                     next += 1;
                 } else {
                     let mut stem = word;
-                    while let Some(at) = clitic_start(stem) {
+                    while let Some(at) =
+                        clitic_start(stem).filter(|&at| self.splits_off(&stem[at..]))
+                    {
                         boundaries.push(offset(first) + at);
                         stem = &stem[..at];
                     }
@@ -158,11 +160,17 @@ impl Setting<'_> {
         boundaries
     }
 
-    /// Whether a mark belongs to the word before it, as in `Calif.`, `US$` and `short-`.
+    /// Text that is tokenized already has kept `CREATOR'S` whole on purpose.
+    fn splits_off(&self, clitic: &str) -> bool {
+        !(self.guesses && self.is_tokenized && clitic.contains(char::is_uppercase))
+    }
+
+    /// Whether a mark belongs to the word before it, as in `Calif.`, `Dunkin'`, `US$` and `short-`.
     fn keeps_ending(&self, word: &str, mark: &str, ends_chunk: bool) -> bool {
         match mark {
             "." if self.is_last && ends_chunk => false,
             "." => self.guesses && (self.is_tokenized || self.vocabulary.find(word).is_none()),
+            "'" => self.guesses && self.is_tokenized && ends_chunk && word.ends_with("in"),
             "$" | "-" => self.guesses && ends_chunk && !word.ends_with(char::is_numeric),
             _ => false,
         }
@@ -180,9 +188,7 @@ impl Setting<'_> {
                 || units.binary_search(&at).is_ok();
             let is_possible = match (is_wordlike(before), is_wordlike(after)) {
                 (false, false) => true,
-                _ if self.guesses => {
-                    before.starts_with(is_apostrophe) || after.starts_with(is_apostrophe)
-                }
+                _ if self.guesses => before.starts_with(is_apostrophe) && at > before.len(),
                 (true, true) => alphabet != Alphabet::Words,
                 _ => true,
             };
