@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Time the workbench under the built-in grammar, in its own page and through its own server.
 
-Fails if the readings of a 15-word sentence take 50 ms or more. Give it a release build.
+Fails if the request for a 15-word sentence takes 50 ms or more under any tab. Give it a release
+build. "echo" is until the typing shows, and "whole" until the answer is laid out.
 """
 
 import argparse
@@ -61,11 +62,11 @@ def timed(page: Page, text: str) -> list[float]:
 def report(name: str, runs: list[list[float]]) -> float:
     echo, request, whole = (statistics.median(column) for column in zip(*runs, strict=True))
     print(f"{name:44}{echo:7.1f}{request:9.1f}{whole:7.1f}")
-    return float(whole)
+    return float(request)
 
 
 def time_sentences(page: Page, tab: str) -> float:
-    """Reports each sentence under a tab, and gives the time of the slowest."""
+    """Reports each sentence under a tab, and gives the time of the slowest request."""
     turn_to(page, tab)
     runs: dict[str, list[list[float]]] = {sentence: [] for sentence in SENTENCES}
     summaries = {}
@@ -96,12 +97,10 @@ def main() -> None:
         page = browser.new_page()
         visit(page, address)
         print(f"{f'Medians of {ROUNDS}, in ms':44}{'echo':>7}{'request':>9}{'whole':>7}")
-        slowest = time_sentences(page, "Readings")
-        time_sentences(page, "CYK table")
-        time_sentences(page, "Forest")
+        slowest = max(time_sentences(page, tab) for tab in ["Readings", "CYK table", "Forest"])
         time_lexicon_edits(page)
     if slowest >= LIMIT_MS:
-        sys.exit(f"the readings took {slowest:.1f} ms; the limit is {LIMIT_MS}")
+        sys.exit(f"an answer took {slowest:.1f} ms; the limit is {LIMIT_MS}")
 
 
 if __name__ == "__main__":

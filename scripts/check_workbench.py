@@ -74,6 +74,7 @@ def choices_narrow_the_count(setting: Setting) -> None:
     page = setting.page
     ask(page, TWO_PHRASES)
     expect_count(page, "5")
+    expect(page.locator(".side").nth(4)).to_be_visible()
     for number in range(page.locator(".side").count()):
         side = page.locator(".side").nth(number)
         size = int(side.locator(".hint").inner_text().split()[0])
@@ -262,6 +263,21 @@ def a_long_file_is_edited_as_a_whole(setting: Setting) -> None:
         page.goto("about:blank")
 
 
+def an_input_method_composes_in_the_editor(setting: Setting) -> None:
+    page = setting.page
+    editor(page).fill("S -> '")
+    method = page.context.new_cdp_session(page)
+    for draft in ["x", "xu", "xue"]:
+        method.send(
+            "Input.imeSetComposition", {"text": draft, "selectionStart": 1, "selectionEnd": 1}
+        )
+    page.keyboard.insert_text("雪")
+    page.keyboard.type("'")
+    ask(page, "雪")
+    expect_count(page, "1")
+    expect(page.locator(".line:visible")).to_have_text(["S -> '雪'"])
+
+
 def markup_in_a_word_stays_text(setting: Setting) -> None:
     page, word = setting.page, "<script>window.ran=1</script><img/src=x>"
     editor(page).fill(f"S -> S S | '{word}'")
@@ -359,6 +375,7 @@ CHECKS = [
     edits_outlive_a_reload_an_example_and_another_tab,
     edits_do_not_hide_a_changed_file,
     a_long_file_is_edited_as_a_whole,
+    an_input_method_composes_in_the_editor,
     markup_in_a_word_stays_text,
     a_limit_is_named_and_the_page_goes_on,
     the_keyboard_is_enough,

@@ -20,8 +20,8 @@ def main() -> None:
 
     picture = args.output / "pp-attachment.svg"
     subprocess.run([args.binary, "parse", "-f", "svg", "-o", picture, SENTENCE], check=True)
-    with server(args.binary, "-g", "pp-attachment") as address, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 760}, color_scheme="light")
+    with server(args.binary) as address, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1280, "height": 800}, color_scheme="light")
         visit(page, address)
         ask(page, SENTENCE)
         page.locator("#sentence").blur()

@@ -15,11 +15,15 @@ fn brackets(forest: &Forest) -> BTreeSet<String> {
     forest.trees().map(|tree| tree.to_string()).collect()
 }
 
+fn is_invertible(constraints: &[Constraint]) -> bool {
+    !constraints.is_empty() && constraints.iter().all(|one| one.start < one.end)
+}
+
 /// Rejects each side of each choice, and then does the same in what is left.
 fn check_rejections(forest: &Forest, depth: usize) {
     let choices = Ambiguity::of(forest, 3).choices;
     let sides = choices.iter().flat_map(|choice| &choice.sides);
-    for side in sides.filter(|side| !side.keep.is_empty()) {
+    for side in sides.filter(|side| is_invertible(&side.keep)) {
         let (kept, rest) =
             (forest.constrained(&side.keep).unwrap(), forest.without(&side.keep).unwrap());
         assert_eq!(kept.count(), side.count);
@@ -44,6 +48,7 @@ NP -> NP PP [0.3] | 'we' [0.2] | 'owls' [0.5]";
     for (grammar, sentence) in [
         (attachment, "we saw owls on owls on owls on owls"),
         ("S -> S S | 'a'", "a a a a a"),
+        ("R -> S\nS -> S O S | 'a'\nO -> 'a' |", "a a a a"),
         ("%start S\n%start T\nS -> S T | T T T | 'a'\nT -> T S | 'a'", "a a a a"),
     ] {
         let forest = parse(grammar, sentence);
@@ -61,6 +66,11 @@ fn what_the_parts_share_is_drawn_once() {
     assert!(svg.contains("4 trees"));
     assert_eq!(svg.matches("class=\"word\"").count(), 4);
     assert_eq!(svg.matches(">0–1<").count(), 1);
+
+    let below = parse("R -> 'x' S\nS -> S S | 'a'", "x a a a a");
+    let halves = [Constraint::require(None, 1..3), Constraint::require(None, 3..5)];
+    let svg = forest_svg(&below.without(&halves).unwrap(), &Style::default());
+    assert_eq!(svg.matches(">1–5<").count(), 1);
 }
 
 #[test]

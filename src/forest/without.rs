@@ -28,6 +28,7 @@ impl Forest {
             part[failed].required ^= true;
             union.add(&self.constrained(&part)?);
         }
+        union.factor(self.components().iter().any(|component| component.is_cyclic));
         let (nodes, backpointers) = union.finish();
         let joined = Self::new(Arc::clone(&self.context), nodes, backpointers);
         Ok(Self { is_weighted: self.is_weighted, ..joined.trimmed() })
@@ -77,7 +78,7 @@ impl Union {
                 self.analyses[ids[id as usize] as usize] = renamed(id, &ids);
             }
         }
-        renamed(ROOT, &ids).into_iter().for_each(|top| self.add_top(top));
+        self.analyses[ROOT as usize].extend(renamed(ROOT, &ids));
     }
 
     fn shared(&mut self, node: Node, analyses: Vec<Backpointer>) -> u32 {
@@ -93,18 +94,50 @@ impl Union {
         self.push(node, analyses)
     }
 
-    /// Each start symbol has one node under the root, with the analyses of all parts.
-    fn add_top(&mut self, top: Backpointer) {
-        let node = self.nodes[top.right as usize];
-        let analyses = self.analyses[top.right as usize].clone();
-        let kind_of = |id: u32| self.nodes[id as usize].kind;
-        match self.analyses[ROOT as usize].iter().find(|other| kind_of(other.right) == node.kind) {
-            Some(&Backpointer { right, .. }) => self.analyses[right as usize].extend(analyses),
-            None => {
-                let right = self.push(node, analyses);
-                self.analyses[ROOT as usize].push(Backpointer { right, ..top });
+    /// From the root down, makes one analysis of two that differ only in the copy of one child, so
+    /// that the parts do not show as an ambiguity of their own.
+    fn factor(&mut self, may_cycle: bool) {
+        let mut united: HashMap<(u32, u32), u32> = HashMap::default();
+        let mut pending = vec![ROOT];
+        while let Some(id) = pending.pop() {
+            let mut kept: Vec<Backpointer> = Vec::new();
+            for one in self.analyses[id as usize].clone() {
+                // Down a cycle, uniting would never end.
+                let must_shrink = may_cycle && id != ROOT;
+                let twin = kept.iter_mut().find_map(|other| {
+                    let pair = self.copies(other, &one)?;
+                    let is_shorter = self.length(pair.0) < self.length(id);
+                    (is_shorter || !must_shrink).then_some((other, pair))
+                });
+                let Some((other, (first, second))) = twin else {
+                    kept.push(one);
+                    continue;
+                };
+                let both = *united.entry((first, second)).or_insert_with(|| {
+                    let lists = [first, second].map(|copy| &self.analyses[copy as usize][..]);
+                    pending.push(self.nodes.len() as u32);
+                    self.push(self.nodes[first as usize], lists.concat())
+                });
+                *(if other.left == one.left { &mut other.right } else { &mut other.left }) = both;
             }
+            self.analyses[id as usize] = kept;
         }
+    }
+
+    /// The two copies of a node in which alone two analyses differ.
+    fn copies(&self, a: &Backpointer, b: &Backpointer) -> Option<(u32, u32)> {
+        let (first, second) = match (a.left == b.left, a.right == b.right) {
+            (true, false) => (a.right, b.right),
+            (false, true) => (a.left, b.left),
+            _ => return None,
+        };
+        let [one, other] = [first, second].map(|id| self.nodes[id as usize]);
+        let are_copies = (a.rule, a.split, one.kind) == (b.rule, b.split, other.kind);
+        (are_copies && !one.is_leaf()).then_some((first, second))
+    }
+
+    fn length(&self, id: u32) -> u32 {
+        self.nodes[id as usize].end - self.nodes[id as usize].start
     }
 
     fn finish(mut self) -> (Vec<Node>, Vec<Backpointer>) {

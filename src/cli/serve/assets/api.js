@@ -34,26 +34,23 @@ export const fetchStart = () => send("api/start");
 export async function ask(question, maxSize, signal) {
   const body = encode(question);
   // The server would hang up in the middle, and the browser not show its reason.
-  if (body.length > maxSize) throw new Error("the text is too large; raise --max-file-size");
+  if (body.size > maxSize) throw new Error("the text is too large; raise --max-file-size");
   const headers = { "Content-Type": "application/json" };
   return send("api/answer", { method: "POST", headers, body, signal });
 }
 
 /** The last source as JSON. It can be megabytes, and seldom changes between two questions. */
-let encoded = { parts: /** @type {unknown[]} */ ([]), bytes: new Uint8Array() };
+let encoded = { parts: /** @type {unknown[]} */ ([]), json: new Blob() };
 
 /** @param {Question} question */
 function encode({ source, ...rest }) {
-  const encoder = new TextEncoder();
   const parts = [source.example, source.guess, ...source.files.flatMap(Object.values)];
-  if (parts.length !== encoded.parts.length || parts.some((part, index) => part !== encoded.parts[index])) {
-    encoded = { parts, bytes: encoder.encode(`{"source":${JSON.stringify(source, wellFormed)},`) };
+  const isSame = (/** @type {unknown} */ part, /** @type {number} */ index) =>
+    part === encoded.parts[index];
+  if (parts.length !== encoded.parts.length || !parts.every(isSame)) {
+    encoded = { parts, json: new Blob([JSON.stringify(source, wellFormed)]) };
   }
-  const tail = encoder.encode(JSON.stringify(rest, wellFormed).slice(1));
-  const body = new Uint8Array(encoded.bytes.length + tail.length);
-  body.set(encoded.bytes);
-  body.set(tail, encoded.bytes.length);
-  return body;
+  return new Blob(['{"source":', encoded.json, ",", JSON.stringify(rest, wellFormed).slice(1)]);
 }
 
 /** @type {(key: string, value: unknown) => unknown} */

@@ -6,8 +6,8 @@ import { counted, percent, typeset } from "./words.js";
 /** @import { Ambiguity, Choice, Constraint, Side } from "./types.js" */
 /** @typedef {{ text: string, isKept: boolean, constraints: Constraint[], meets: boolean }} Pick */
 
-/** More than this many start folded away, so that the trees stay in sight. */
-const MOST_AT_FIRST = 2;
+/** The choices past this many sides start folded away, so that the trees stay in sight. */
+const MOST_SIDES_AT_FIRST = 5;
 
 const offers = byId("choices", HTMLElement);
 const made = byId("narrowing", HTMLElement);
@@ -49,19 +49,28 @@ export class Narrowing {
   /** @param {Ambiguity | null} ambiguity */
   offer(ambiguity) {
     const { choices = [], has_more_choices = false } = ambiguity ?? {};
-    const folded = choices.length - MOST_AT_FIRST;
-    const shown = this.#showsAll ? choices : choices.slice(0, MOST_AT_FIRST);
+    let rows = 0;
+    const leading = choices.filter(
+      ({ sides }, index) => (rows += sides.length) <= MOST_SIDES_AT_FIRST || index === 0,
+    );
+    const folded = choices.length - leading.length;
+    const shown = this.#showsAll ? choices : leading;
     const unfold = () => {
       this.#showsAll = !this.#showsAll;
       this.offer(ambiguity);
     };
-    const attributes = { class: "quiet", "data-key": "fold", "aria-expanded": String(this.#showsAll) };
+    const attributes = {
+      class: "quiet",
+      "data-key": "fold",
+      "aria-expanded": String(this.#showsAll),
+    };
     const heading = element(
       "header",
       {},
       element("h2", {}, "Points of choice"),
       element("span", { class: "hint" }, has_more_choices ? "More come up as you narrow." : ""),
-      folded > 0 && button(attributes, unfold, this.#showsAll ? "Show fewer" : `Show ${folded} more`),
+      folded > 0 &&
+        button(attributes, unfold, this.#showsAll ? "Show fewer" : `Show ${folded} more`),
     );
     const list = element("ul", { class: "card" }, ...shown.map((choice) => this.#choice(choice)));
     offers.inert = false;

@@ -19,7 +19,9 @@ export function cnfPanel(host) {
   const view = () => ({ name: "cnf", order: order.value });
 
   order.addEventListener("change", host.refresh);
-  changes.addEventListener("change", () => stages.classList.toggle("only-changes", changes.checked));
+  changes.addEventListener("change", () =>
+    stages.classList.toggle("only-changes", changes.checked),
+  );
   offerDownloads(downloads, host, ["grammar"], "cnf", view);
   return {
     view,
@@ -60,7 +62,11 @@ function card(title, stage, notes) {
       element("h2", {}, title),
       added > 0 && element("span", { class: "added" }, `+${grouped(added)}`),
       removed > 0 && element("span", { class: "removed" }, `−${grouped(removed)}`),
-      element("span", { class: "hint" }, `${counted(size.rules, "rule")}, size ${grouped(size.symbols)}`),
+      element(
+        "span",
+        { class: "hint" },
+        `${counted(size.rules, "rule")}, size ${grouped(size.symbols)}`,
+      ),
     ),
     ...[purpose, ...stage.remarks, ...notes, isIdle && "nothing changes"].map(
       (text) => text && element("p", { class: "hint" }, asSentence(text)),
@@ -81,7 +87,12 @@ function card(title, stage, notes) {
 function set(name, members) {
   if (!members) return null;
   const list = members.items.join(", ") || "none";
-  return element("p", { class: "set" }, element("b", {}, `${name}: `), `${list} ${remainder(members)}`);
+  return element(
+    "p",
+    { class: "set" },
+    element("b", {}, `${name}: `),
+    `${list} ${remainder(members)}`,
+  );
 }
 
 /** @param {Listed<unknown>} list */
@@ -95,5 +106,10 @@ function ruleLine({ lhs, rhs, weight, change }) {
   const text = `${lhs} → ${rhs.join(" ") || "ε"}`;
   const tag = /** @type {const} */ ({ kept: "span", added: "ins", removed: "del" })[change];
   const shown = weight !== undefined && ` [${Number(weight.toPrecision(3))}]`;
-  return element("li", { class: change }, element(tag, {}, text), shown && element("span", { class: "hint" }, shown));
+  return element(
+    "li",
+    { class: change },
+    element(tag, {}, text),
+    shown && element("span", { class: "hint" }, shown),
+  );
 }

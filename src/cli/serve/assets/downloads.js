@@ -30,7 +30,10 @@ const MAX_PNG_PIXELS = 16_000_000;
 export function offerDownloads(place, host, kinds, name, view) {
   const download = async (/** @type {Kind} */ kind) => {
     const text = await host.file(view(), kind === "png" ? "svg" : kind);
-    saveAs(`${name}.${KINDS[kind].extension}`, kind === "png" ? await toPng(text) : new Blob([text]));
+    saveAs(
+      `${name}.${KINDS[kind].extension}`,
+      kind === "png" ? await toPng(text) : new Blob([text]),
+    );
   };
   const buttons = kinds.map((kind) => {
     const { label } = KINDS[kind];

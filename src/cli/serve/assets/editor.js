@@ -260,7 +260,9 @@ export class Editor {
   #inSight() {
     const lineHeight = parseFloat(getComputedStyle(this.root).lineHeight) || 1;
     const { scrollTop, clientHeight } = this.#scroller;
-    const [first, last] = [scrollTop, scrollTop + clientHeight].map((y) => Math.floor(y / lineHeight));
+    const [first, last] = [scrollTop, scrollTop + clientHeight].map((y) =>
+      Math.floor(y / lineHeight),
+    );
     return { first, last, lineHeight };
   }
 
@@ -283,12 +285,20 @@ export class Editor {
     const found = this.#found;
     this.#painted.replaceChildren(
       ...shown.map((text, index) =>
-        paintLine(text, this.#marks.get(from + index), found?.head.line === from + index ? found : null),
+        paintLine(
+          text,
+          this.#marks.get(from + index),
+          found?.head.line === from + index ? found : null,
+        ),
       ),
     );
     this.#numbers.replaceChildren(
       ...shown.map((_, index) =>
-        element("div", { class: this.#marks.get(from + index)?.severity }, String(from + index + 1)),
+        element(
+          "div",
+          { class: this.#marks.get(from + index)?.severity },
+          String(from + index + 1),
+        ),
       ),
     );
     this.#numbers.style.translate = `0 ${-this.#scroller.scrollTop}px`;

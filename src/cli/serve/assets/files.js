@@ -77,7 +77,9 @@ export class FilePane {
     });
     const tabOf = (/** @type {File} */ file, /** @type {number} */ index) => {
       const isAlone = files.filter(({ role }) => role === file.role).length === 1;
-      const title = isAlone ? { grammar: "Grammar", lexicon: "Lexicon" }[file.role] : baseName(file);
+      const title = isAlone
+        ? { grammar: "Grammar", lexicon: "Lexicon" }[file.role]
+        : baseName(file);
       const attributes = { role: "tab", title: file.name, "aria-controls": `file-${index}` };
       return element("button", attributes, title, element("span", { class: "badge" }));
     };
@@ -88,6 +90,7 @@ export class FilePane {
 
   /** @param {Report} report */
   show(report) {
+    if (JSON.stringify(report) === JSON.stringify(this.#report)) return;
     this.#report = report;
     const badges = tabs.querySelectorAll(".badge");
     this.#workspace?.files.forEach(({ name }, index) => {

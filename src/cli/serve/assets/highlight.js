@@ -34,7 +34,8 @@ export function paintLine(text, diagnostic, found) {
   }
   if (found) line.append(overlay("found", text, found.anchor.column, found.head.column));
   line.append(element("span", { class: "code" }, ...coloured(text)));
-  if (diagnostic) line.append(element("span", { class: "message" }, diagnostic.message));
+  if (diagnostic)
+    line.append(element("span", { class: "message" }, diagnostic.message.replaceAll("`", "")));
   return line;
 }
 

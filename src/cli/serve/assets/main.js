@@ -21,7 +21,6 @@ const sentence = byId("sentence", HTMLInputElement);
 const guess = byId("guess", HTMLInputElement);
 const viewTabs = byId("view-tabs", HTMLElement);
 const work = byId("work", HTMLElement);
-const views = byId("views", HTMLElement);
 const notices = byId("notices", HTMLElement);
 
 class Workbench {
@@ -143,7 +142,6 @@ class Workbench {
     // While the grammar is broken, as it is in the middle of most edits, the last result stays.
     work.classList.toggle("outdated", !isRead);
     work.classList.toggle("unanswered", !isRead && this.#answeredTab !== this.#tab);
-    views.inert = !isRead;
     if (outcome instanceof Error) {
       showError(outcome);
       return;

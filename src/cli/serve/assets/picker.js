@@ -45,7 +45,8 @@ export class Picker {
     this.#earlier = earlierEdits(this.#served);
     const edited = editedKeys();
     const option = (/** @type {Workspace} */ { key, title, saved }) => {
-      const date = saved && new Date(saved).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+      const date =
+        saved && new Date(saved).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
       const remark = date || (edited.includes(key) && "edited");
       return element("option", { value: key }, remark ? `${title} (${remark})` : title);
     };
@@ -58,7 +59,8 @@ export class Picker {
       this.#onPick(given);
     }
     select.value = this.chosen.key;
-    const hasOlder = this.chosen === given && this.#earlier.some(({ title }) => title === given.title);
+    const hasOlder =
+      this.chosen === given && this.#earlier.some(({ title }) => title === given.title);
     byId("description", HTMLElement).textContent = hasOlder
       ? "Edits to another version of this are in the list, under Earlier edits."
       : this.chosen.description;

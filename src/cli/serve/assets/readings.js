@@ -27,6 +27,7 @@ export function readingsPanel(host) {
   let first = 0n;
   /** How many readings can be reached. */
   let reach = 0n;
+  let isInfinite = false;
   /** Whether the order was changed for the user, to reach a reading. */
   let isReordered = false;
 
@@ -41,6 +42,7 @@ export function readingsPanel(host) {
   const turnTo = (/** @type {bigint} */ index) => {
     if (index >= reach) index = reach - 1n;
     first = index < 0n ? 0n : index;
+    showTurns();
     host.refresh();
   };
   const lastPage = () => ((reach - 1n) / STRIDE) * STRIDE;
@@ -49,8 +51,11 @@ export function readingsPanel(host) {
     { id: "first-page", target: () => 0n, applies: () => first > 0n },
     { id: "previous-page", target: () => first - STRIDE, applies: () => first > 0n },
     { id: "next-page", target: () => first + STRIDE, applies: hasNext },
-    { id: "last-page", target: lastPage, applies: hasNext },
+    { id: "last-page", target: lastPage, applies: () => hasNext() && !isInfinite },
   ];
+  const showTurns = () => {
+    for (const { id, applies } of turns) byId(id, HTMLElement).ariaDisabled = String(!applies());
+  };
   for (const { id, target, applies } of turns) {
     byId(id, HTMLElement).addEventListener("click", () => applies() && turnTo(target()));
   }
@@ -82,13 +87,21 @@ export function readingsPanel(host) {
         "figcaption",
         {},
         element("b", { title: grouped(index + 1n) }, ordinal(index + 1n)),
-        probability !== null && element("span", { class: "hint" }, `p = ${scientific(probability)}`),
-        share !== null && element("span", { class: "share", title: "of the sentence’s probability" }, percent(share)),
+        probability !== null &&
+          element("span", { class: "hint" }, `p = ${scientific(probability)}`),
+        share !== null &&
+          element(
+            "span",
+            { class: "share", title: "of the sentence’s probability" },
+            percent(share),
+          ),
         offerDownloads(downloads, host, KINDS, name, () => pageAt(index, 1)),
       ),
       element("div", { class: "picture" }, drawing ?? element("p", { class: "hint" }, tooLarge)),
     );
-    figure.style.setProperty("--width", drawing?.getAttribute("width") ?? "0");
+    for (const side of ["width", "height"]) {
+      figure.style.setProperty(`--${side}`, drawing?.getAttribute(side) ?? "0");
+    }
     return figure;
   }
 
@@ -98,7 +111,7 @@ export function readingsPanel(host) {
    * @param {string | undefined} cycle
    */
   function showPage(page, count, cycle) {
-    const isInfinite = count === "infinite";
+    isInfinite = count === "infinite";
     first = BigInt(page.first);
     reach = BigInt(isInfinite ? page.max_rank : count);
     if (page.weighted && !page.ranked && order.value === "ranked") {
@@ -112,12 +125,14 @@ export function readingsPanel(host) {
     jump.style.setProperty("--digits", String(jump.value.length));
     const last = ordinal(first + BigInt(page.trees.length));
     byId("page-range", HTMLElement).textContent = `to ${last} of ${shortCount(count)}`;
-    for (const { id, applies } of turns) byId(id, HTMLElement).ariaDisabled = String(!applies());
+    showTurns();
     const limit = grouped(page.max_rank);
     fill(
       note,
-      isInfinite && `The cycle ${cycle ?? "in the grammar"} gives readings without end. The first ${limit} can be shown.`,
-      isReordered && `Only the first ${limit} readings are ranked, so these are in the order of their splits.`,
+      isInfinite &&
+        `The cycle ${cycle ?? "in the grammar"} gives readings without end. The first ${limit} can be shown.`,
+      isReordered &&
+        `Only the first ${limit} readings are ranked, so these are in the order of their splits.`,
     );
     refill(trees, ...page.trees.map(card));
   }

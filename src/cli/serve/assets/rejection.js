@@ -18,7 +18,10 @@ const place = byId("rejection", HTMLElement);
 export function showRejection({ rejection, sentence }, host) {
   if (!rejection || !sentence) {
     const isBlank = sentence?.tokens.length === 0 && sentence.total === "0";
-    refill(place, isBlank && element("p", { class: "blank" }, "Type a sentence to see its readings."));
+    refill(
+      place,
+      isBlank && element("p", { class: "blank" }, "Type a sentence to see its readings."),
+    );
     return;
   }
   const { unknown_words, near_misses, fragments } = rejection;
@@ -28,14 +31,25 @@ export function showRejection({ rejection, sentence }, host) {
     unknown_words.length > 0 && section("Unknown words", unknownWords(rejection, sentence, host)),
     section("Where it stops", ...deadEnd(rejection, sentence.tokens)),
     section(
-      isWhole ? "It is one constituent, but no start symbol" : "The fewest constituents that cover it",
-      element("ul", { class: "fragments" }, ...fragments.map((one) => fragment(one, sentence.tokens))),
+      isWhole
+        ? "It is one constituent, but no start symbol"
+        : "The fewest constituents that cover it",
+      element(
+        "ul",
+        { class: "fragments" },
+        ...fragments.map((one) => fragment(one, sentence.tokens)),
+      ),
     ),
     near_misses.length > 0 &&
       section(
         "Rules that miss by one symbol",
-        near_misses[0].completes_parse && element("p", { class: "hint" }, "Mending any one gives a parse."),
-        element("ul", {}, ...near_misses.map(({ description }) => element("li", {}, ...typeset(description)))),
+        near_misses[0].completes_parse &&
+          element("p", { class: "hint" }, "Mending any one gives a parse."),
+        element(
+          "ul",
+          {},
+          ...near_misses.map(({ description }) => element("li", {}, ...typeset(description))),
+        ),
       ),
   );
 }
@@ -64,7 +78,8 @@ function unknownWords({ unknown_words, more_unknown_words }, { tokens, offsets }
     const typed = element("bdi", { class: "quoted stuck" }, word);
     return element("li", { class: "cluster" }, typed, remark, ...suggestions.map(offer));
   });
-  const rest = more_unknown_words > 0 && element("li", {}, `and ${grouped(more_unknown_words)} more`);
+  const rest =
+    more_unknown_words > 0 && element("li", {}, `and ${grouped(more_unknown_words)} more`);
   return element("ul", {}, ...items, rest);
 }
 
@@ -73,14 +88,16 @@ function unknownWords({ unknown_words, more_unknown_words }, { tokens, offsets }
  * @param {string[]} tokens
  */
 function deadEnd({ dead_end: { position, description, could_end, expected } }, tokens) {
-  const options = expected.slice(0, MOST_EXPECTED).map(({ category, word }) =>
-    element(
-      "span",
-      { class: "expected" },
-      category !== null && element("b", {}, `${category} `),
-      word !== null && element("bdi", { class: "quoted" }, word),
-    ),
-  );
+  const options = expected
+    .slice(0, MOST_EXPECTED)
+    .map(({ category, word }) =>
+      element(
+        "span",
+        { class: "expected" },
+        category !== null && element("b", {}, `${category} `),
+        word !== null && element("bdi", { class: "quoted" }, word),
+      ),
+    );
   const rest = expected.length - options.length;
   return [
     element(

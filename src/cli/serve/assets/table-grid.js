@@ -30,9 +30,13 @@ export class Grid {
     const isPyramid = layout === "pyramid";
     this.entries = entries;
     this.root = element("div", { class: `grid ${layout}` });
-    const longest = (/** @type {string[]} */ texts) => texts.reduce((most, { length }) => Math.max(most, length), 0);
+    const longest = (/** @type {string[]} */ texts) =>
+      texts.reduce((most, { length }) => Math.max(most, length), 0);
     this.root.style.setProperty("--tokens", String(count));
-    this.root.style.setProperty("--longest", String(longest([...tokens, ...entries.map(({ symbol }) => symbol)])));
+    this.root.style.setProperty(
+      "--longest",
+      String(longest([...tokens, ...entries.map(({ symbol }) => symbol)])),
+    );
     /** @type {(part: HTMLElement, row: number, column: number) => HTMLElement} */
     const put = (part, row, column) => {
       part.style.gridArea = `${row} / ${column} / auto / span ${isPyramid ? 2 : 1}`;
@@ -53,7 +57,11 @@ export class Grid {
     for (const entry of entries) {
       const { symbol, start, end, in_parse } = entry;
       const name = `${symbol} from ${start} to ${end}${in_parse ? ", in a parse" : ""}`;
-      const attributes = { class: in_parse ? "entry used" : "entry", tabindex: "-1", "aria-label": name };
+      const attributes = {
+        class: in_parse ? "entry used" : "entry",
+        tabindex: "-1",
+        "aria-label": name,
+      };
       const made = element("button", attributes, symbol);
       cells[start][end - start - 1].append(made);
       this.#buttons.push(made);
@@ -66,7 +74,10 @@ export class Grid {
     const frame = this.root.parentElement;
     if (!frame?.clientHeight) return;
     this.root.style.zoom = "1";
-    const fitting = Math.min(frame.clientWidth / frame.scrollWidth, frame.clientHeight / frame.scrollHeight);
+    const fitting = Math.min(
+      frame.clientWidth / frame.scrollWidth,
+      frame.clientHeight / frame.scrollHeight,
+    );
     if (fitting < 1) this.root.style.zoom = String(Math.max(fitting - 0.03, MIN_ZOOM));
     frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
   }
@@ -149,6 +160,9 @@ export class Grid {
       const across = Math.abs(right * direction[1] + down * direction[0]);
       return along > 1 ? along + 3 * across : Infinity;
     });
-    return distances.reduce((best, distance, other) => (distance < distances[best] ? other : best), index);
+    return distances.reduce(
+      (best, distance, other) => (distance < distances[best] ? other : best),
+      index,
+    );
   }
 }

@@ -36,9 +36,11 @@ class TablePanel {
   /** @param {Host} host */
   constructor(host) {
     cnf.addEventListener("change", host.refresh);
-    for (const control of [layout, onlyUsed]) control.addEventListener("change", () => this.#draw());
+    for (const control of [layout, onlyUsed])
+      control.addEventListener("change", () => this.#draw());
     offerDownloads(downloads, host, ["svg", "png", "latex"], "table", () => this.view());
-    new ResizeObserver(() => this.#grid.fit()).observe(chart, { box: "border-box" });
+    const refit = () => requestAnimationFrame(() => this.#grid.fit());
+    new ResizeObserver(refit).observe(chart, { box: "border-box" });
     this.#listenToSteps();
     this.#listenToEntries();
   }
@@ -159,7 +161,7 @@ class TablePanel {
     const entry = this.#grid.entries[index];
     this.#grid.light(index, entry?.ways?.[way]?.children ?? []);
     if (!entry) {
-      const advice = "Point at an entry to see its rule and its children. Green ones are in a parse.";
+      const advice = "Point at an entry for its rule and children. Green ones are in a parse.";
       refill(reason, element("p", { class: "hint" }, advice));
       return;
     }
@@ -168,7 +170,13 @@ class TablePanel {
       const attributes = { "aria-pressed": String(number === way), "data-key": `way-${number}` };
       return button(attributes, () => this.#pin(index, number), String(number + 1));
     });
-    const others = element("div", { class: "ways" }, "Way", ...switches, has_more_ways && "and more");
+    const others = element(
+      "div",
+      { class: "ways" },
+      "Way",
+      ...switches,
+      has_more_ways && "and more",
+    );
     refill(reason, this.#wording(entry, ways[way]), ways.length > 1 && others);
   }
 
@@ -177,14 +185,19 @@ class TablePanel {
    * @param {Way | undefined} way
    */
   #wording(entry, way) {
-    const part = (/** @type {Part} */ { symbol, start, end, is_word }, /** @type {string} */ tone) =>
+    const part = (
+      /** @type {Part} */ { symbol, start, end, is_word },
+      /** @type {string} */ tone,
+    ) =>
       element(
         "span",
         { class: `part ${tone}` },
         !is_word && element("b", {}, symbol, element("sub", {}, `${start}–${end}`), " "),
         element("bdi", {}, this.#table.tokens.slice(start, end).join(" ") || "ε"),
       );
-    const children = (way?.children ?? []).map((child, place) => part(child, place % 2 ? "right" : "left"));
+    const children = (way?.children ?? []).map((child, place) =>
+      part(child, place % 2 ? "right" : "left"),
+    );
     const rule = way && element("code", {}, way.rule.replace("->", "→"));
     return element("p", {}, rule ?? part(entry, "current"), ...children);
   }

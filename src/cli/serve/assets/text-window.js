@@ -54,7 +54,9 @@ export class TextWindow {
    * @param {number} last
    */
   holds(first, last) {
-    return this.from <= Math.max(first, 0) && Math.min(last + 1, this.model.lines.length) <= this.to;
+    return (
+      this.from <= Math.max(first, 0) && Math.min(last + 1, this.model.lines.length) <= this.to
+    );
   }
 
   /**
