@@ -61,6 +61,7 @@ pub mod builtin;
 mod components;
 pub mod diagnostic;
 mod equations;
+mod escape;
 pub mod explain;
 pub mod forest;
 pub mod grammar;

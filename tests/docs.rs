@@ -13,8 +13,6 @@ use std::process::Stdio;
 
 use common::Folder;
 
-const PAGES: &[&str] = &["docs/tutorial.md", "docs/explaining.md"];
-
 /// Splits a command at spaces outside quotes.
 fn words(command: &str) -> Vec<String> {
     let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
@@ -99,10 +97,14 @@ fn corrected(page: &str) -> (String, Vec<String>) {
 #[test]
 fn the_manual_shows_real_output() {
     let mut all_faults = String::new();
-    for page in PAGES {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(page);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = std::fs::read_dir(root.join("docs")).unwrap().map(|file| file.unwrap().path());
+    let pages = files.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut commands = 0;
+    for path in pages.chain([root.join("README.md")]) {
+        let page = path.file_name().unwrap().to_string_lossy().into_owned();
         let original = std::fs::read_to_string(&path).unwrap();
-        assert!(original.contains("```console"), "{page} has no command");
+        commands += original.matches("```console").count();
         let (text, faults) = corrected(&original);
         if !faults.is_empty() && std::env::var_os("UPDATE_DOCS").is_some() {
             std::fs::write(path, text).unwrap();
@@ -110,6 +112,7 @@ fn the_manual_shows_real_output() {
         all_faults.extend(faults.iter().map(|fault| format!("{page}:{fault}\n")));
     }
     assert!(all_faults.is_empty(), "{all_faults}");
+    assert!(commands > 20, "the manual was not found");
 }
 
 #[test]

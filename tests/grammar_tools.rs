@@ -14,32 +14,6 @@ fn folder() -> Folder {
     ])
 }
 
-/// In a page's `console` blocks, `cat` gives a file, and `chartwood` must print what follows it.
-#[test]
-fn the_examples_in_the_docs_are_real() {
-    let pages =
-        [include_str!("../docs/normal-forms.md"), include_str!("../docs/checking-grammars.md")];
-    for page in pages.map(|page| page.replace('\r', "")) {
-        let folder = Folder::with(&[]);
-        let blocks =
-            page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-        let mut commands = 0;
-        for example in blocks.flat_map(|block| block.split("$ ").skip(1)) {
-            let (command, shown) = example.split_once('\n').unwrap();
-            match &command.split(' ').collect::<Vec<_>>()[..] {
-                ["cat", name] => folder.write(name, shown),
-                ["chartwood", args @ ..] => {
-                    let run = folder.run(args);
-                    assert_eq!(run.stdout + &run.stderr, shown, "{command}");
-                    commands += 1;
-                }
-                _ => panic!("cannot run {command}"),
-            }
-        }
-        assert!(commands > 3);
-    }
-}
-
 #[test]
 fn converted_files_load_and_have_the_same_sentences() {
     let folder = folder();

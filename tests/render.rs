@@ -157,7 +157,7 @@ fn forests_may_be_cyclic_empty_or_of_no_words() {
     let picture = render::forest_svg(&cyclic, &style);
     assert_eq!(constituents(&picture, "label"), ["S 0 0", "S 0 1", "S 1 1"]);
     assert_eq!(texts(&picture, "empty").len(), 2);
-    assert!(render::forest_dot(&cyclic, &style).contains("infinitely many trees"));
+    assert!(render::forest_dot(&cyclic).contains("infinitely many trees"));
     assert_eq!(constituents(&render::forest_svg(&forest("S ->", ""), &style), "label"), ["S 0 0"]);
     for sentence in ["", "b"] {
         assert_eq!(

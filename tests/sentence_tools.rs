@@ -132,3 +132,10 @@ fn constraints_that_leave_nothing_are_not_blamed_on_the_grammar() {
     assert_eq!(run.status, 1);
     assert!(run.stdout.contains("--require") && !run.stdout.contains("Dead end"), "{run:?}");
 }
+
+#[test]
+fn no_cell_of_a_table_is_a_formula() {
+    let folder = Folder::with(&[("g.cfg", "S -> '=A1' '@b'\n")]);
+    let csv = folder.run(&["table", "-g", "g.cfg", "-f", "csv", "=A1 @b"]).stdout;
+    assert!(csv.contains("'=A1,'@b\n"), "{csv}");
+}

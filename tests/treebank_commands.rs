@@ -76,3 +76,10 @@ fn another_root_label_is_counted_until_it_is_deleted() {
     let run = folder.run(&["eval", "gold", "test", "-f", "json", "--delete-label", "ROOT"]);
     assert!(run.json()["precision"] == 100.0 && run.stderr.is_empty(), "{run:?}");
 }
+
+#[test]
+fn no_label_in_the_csv_is_a_formula() {
+    let folder = Folder::with(&[("gold", "(TOP (@X (N owls) (V hunt)))\n")]);
+    let csv = folder.run(&["eval", "gold", "gold", "-f", "csv"]).stdout;
+    assert!(csv.contains("\n'@X,1,1,1,"), "{csv}");
+}

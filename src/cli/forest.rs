@@ -76,7 +76,7 @@ impl Args {
                 Ok(forest) => {
                     record.count = Some(forest.count());
                     match format {
-                        Format::Dot => Export::Text(render::forest_dot(&forest, &style)),
+                        Format::Dot => Export::Text(render::forest_dot(&forest)),
                         Format::Svg => Export::Text(render::forest_svg(&forest, &style)),
                         Format::Json => Export::Json(Box::new(forest)),
                     }

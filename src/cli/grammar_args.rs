@@ -57,11 +57,6 @@ pub struct GrammarArgs {
 }
 
 impl GrammarArgs {
-    /// Loads the grammar, and prints its warnings or errors.
-    pub fn load(&self) -> anyhow::Result<Loaded> {
-        self.load_with(|loader| loader)
-    }
-
     /// As [`Self::load`], after a change to the loader.
     pub fn load_with(&self, change: impl FnOnce(Loader) -> Loader) -> anyhow::Result<Loaded> {
         self.load_from(change(self.loader()?))

@@ -57,6 +57,7 @@ enum Command {
 /// How a command that ran to its end turned out. An error is exit status 2.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Answer {
+    /// The job is done.
     Done = 0,
     /// No parse, a failed test, or two grammars that differ.
     No = 1,

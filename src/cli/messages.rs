@@ -39,3 +39,13 @@ pub fn warning(message: impl Display) {
 pub fn note(message: impl Display) {
     labelled("note", 32, message);
 }
+
+/// The sentence on one line, with nothing that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    let shown = |character: char| match character {
+        _ if character.is_whitespace() => ' ',
+        _ if character.is_control() => '\u{fffd}',
+        _ => character,
+    };
+    text.chars().map(shown).collect()
+}

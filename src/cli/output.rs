@@ -11,6 +11,17 @@ use tempfile::TempPath;
 
 use crate::messages;
 
+/// The formats of a command that has no picture.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Text for people
+    #[value(alias = "text")]
+    Pretty,
+    /// JSON, a line for each result
+    #[value(alias = "jsonl")]
+    Json,
+}
+
 /// `--format` and `--output`. `F` lists a command's formats, the default first.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -7,7 +7,7 @@ use serde::ser::SerializeStruct;
 use unicode_width::UnicodeWidthStr;
 
 use super::latex;
-use super::wording::printable;
+use crate::escape::visible;
 use crate::tree::{Tree, TreeNode};
 
 /// Rules line up after forms of at most this many columns.
@@ -103,9 +103,9 @@ impl<'t> Derivation<'t> {
         let is_compact = self.tree.nodes().all(|node| node.label().chars().count() == 1);
         let forms = self.steps().map(move |step| match step.form.is_empty() {
             true => "ε".to_owned(),
-            false => printable(&step.form.join(if is_compact { "" } else { " " })),
+            false => visible(&step.form.join(if is_compact { "" } else { " " })).into_owned(),
         });
-        std::iter::once(printable(self.tree.root().label())).chain(forms)
+        std::iter::once(visible(self.tree.root().label()).into_owned()).chain(forms)
     }
 }
 
@@ -138,7 +138,7 @@ impl fmt::Display for Derivation<'_> {
         writeln!(formatter, "  {}", forms.next().unwrap_or_default())?;
         for (form, step) in forms.zip(self.steps()) {
             let padding = " ".repeat(widest.saturating_sub(form.width()));
-            writeln!(formatter, "⇒ {form}{padding}    {}", printable(&step.rule))?;
+            writeln!(formatter, "⇒ {form}{padding}    {}", visible(&step.rule))?;
         }
         if chain_width <= LINE_WIDTH {
             writeln!(formatter, "\n{}", self.chain())?;

@@ -1,10 +1,10 @@
 //! The LaTeX that tables and derivations share.
 
-use crate::render::{latex_escaped, latex_preamble};
+use crate::escape::latex::{escaped, preamble};
 
 /// Text that prints as itself, with the arrow of a rule and ε as symbols.
 pub(super) fn text(text: &str) -> String {
-    let parts: Vec<String> = text.split(" ->").map(latex_escaped).collect();
+    let parts: Vec<String> = text.split(" ->").map(escaped).collect();
     parts.join(r" $\rightarrow$").replace('ε', r"$\varepsilon$")
 }
 
@@ -21,5 +21,5 @@ pub(super) fn document(parts: &[String], standalone: bool) -> String {
     }
     let body: String =
         parts.iter().map(|part| format!("\\begin{{reading}}\n{part}\\end{{reading}}\n")).collect();
-    format!("{}\\begin{{document}}\n{body}\\end{{document}}\n", latex_preamble(&body))
+    format!("{}\\begin{{document}}\n{body}\\end{{document}}\n", preamble(&body))
 }

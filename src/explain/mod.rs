@@ -20,7 +20,6 @@ mod ways;
 mod wording;
 
 pub use ambiguity::{Ambiguity, Choice, ChoiceKind, Side};
-pub(crate) use dead_end::Examples;
 pub use dead_end::{DeadEnd, Expected, UnknownWord, rejection_summary};
 pub use derivation::{Derivation, Direction, Step};
 pub use judged::{Coverage, Expectation, Judged, Outcome};

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::dead_end::{DeadEnd, UnknownWord, distinct_unknown};
 use super::near_miss::{NearMiss, near_misses};
-use super::wording::{first_few, listed, phrase, printable};
+use super::wording::{first_few, listed, phrase};
+use crate::escape::visible;
 use crate::grammar::Category;
 use crate::lists::Lists;
 use crate::parser::{Parser, Refusal};
@@ -165,6 +166,6 @@ impl fmt::Display for Rejection {
         }
         self.near_misses
             .iter()
-            .try_for_each(|miss| writeln!(formatter, "  {}", printable(&miss.description)))
+            .try_for_each(|miss| writeln!(formatter, "  {}", visible(&miss.description)))
     }
 }

@@ -1,5 +1,6 @@
 //! The small pieces of English that explanations share.
 
+use crate::escape::visible;
 use crate::forest::Count;
 use crate::tokenize::{Token, joined};
 
@@ -11,19 +12,7 @@ const MOST_CHARACTERS: usize = 120;
 pub(super) fn quoted(text: &str) -> String {
     let gap = if text.chars().nth(MOST_CHARACTERS).is_some() { "…" } else { "" };
     let shown: String = text.chars().take(MOST_CHARACTERS).collect();
-    format!("\"{}{gap}\"", printable(&shown))
-}
-
-/// Text that cannot break a line or steer a terminal.
-pub(super) fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for character in text.chars() {
-        match character.is_control() {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
-        }
-    }
-    shown
+    format!("\"{}{gap}\"", visible(&shown))
 }
 
 /// Tokens in quotes, without the middle of a long run.

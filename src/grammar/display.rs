@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter, Write};
 
 use super::{Category, Grammar, PatternOp, Rule, Symbol};
-use crate::read::spelling::{arrow_length, is_epsilon};
+use crate::grammar::spelling::{arrow_length, is_epsilon};
 
 /// Characters that reading a file would change or drop.
 fn is_fragile(character: char) -> bool {

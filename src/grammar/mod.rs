@@ -7,6 +7,7 @@ mod ids;
 mod names;
 mod rule;
 mod sets;
+pub(crate) mod spelling;
 mod symbol;
 
 use std::collections::BTreeMap;

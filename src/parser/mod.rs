@@ -4,6 +4,7 @@ mod bits;
 mod compile;
 mod cycles;
 mod dense;
+mod examples;
 mod nodes;
 mod options;
 mod refusal;
@@ -13,10 +14,10 @@ use std::sync::OnceLock;
 
 use bits::{Chart, Goal, Stop};
 use compile::Compiled;
+use examples::Examples;
 pub use options::ParserOptions;
 pub use refusal::Refusal;
 
-use crate::explain::Examples;
 use crate::forest::Forest;
 use crate::grammar::{Category, Grammar, Symbol, Word};
 use crate::tokenize::{Lookup, Sentence, Token};
@@ -153,11 +154,6 @@ impl Parser {
             ),
             _ => Ok(None),
         }
-    }
-
-    /// Exactly these words, a token for each of their parts.
-    pub(crate) fn sentence_of_words(&self, words: &[Word]) -> Sentence {
-        self.lookup.sentence_of_words(words)
     }
 
     pub(crate) fn examples(&self) -> &Examples {

@@ -6,9 +6,9 @@ use super::names::NameTable;
 use super::number::Weight;
 use super::rules::{Body, Rules};
 use super::source::{Report, Source, Span, quote};
-use super::spelling::is_epsilon;
 use super::start::Declared;
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::is_epsilon;
 
 /// JFLAP nests three deep, and the XML parser recurses.
 const MAX_DEPTH: usize = 32;

@@ -18,7 +18,6 @@ mod nearest;
 mod number;
 mod rules;
 mod source;
-pub(crate) mod spelling;
 mod start;
 mod text;
 mod weights;

@@ -4,9 +4,9 @@ use super::names::NameTable;
 use super::nearest::Nearest;
 use super::rules::Rules;
 use super::source::{Place, Report, quote};
-use super::spelling::category_name;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Category;
+use crate::grammar::spelling::category_name;
 use crate::lists::Lists;
 
 const USUAL_STARTS: [&str; 4] = ["S", "START", "TOP", "ROOT"];

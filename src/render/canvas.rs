@@ -5,8 +5,9 @@
 
 use std::fmt;
 
-use super::glyphs::{has_italics, starts_right_to_left, visible, width, wrap};
+use super::glyphs::{has_italics, starts_right_to_left, width, wrap};
 use super::put;
+use crate::escape::visible;
 
 pub(super) const INK: &str = "#1b1f24";
 pub(super) const LINE: &str = "#4a525c";

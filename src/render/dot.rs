@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::canvas::{ACCENT, ACCENT_TINT, FAINT, LINE, MUTED, WORD};
-use super::glyphs::visible;
 use super::sketch::{Role, Sketch};
 use super::{Group, Style, put};
 use crate::Tree;
+use crate::escape::visible;
 
 /// Graphviz refuses a quoted string of 16 kB, but joins shorter ones with `+`.
 const MOST_QUOTED_CHARACTERS: usize = 2000;
@@ -88,9 +88,11 @@ fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str) {
             put!(text, "    {prefix}{index} -> {prefix}{child}");
             match sketch.items[child].role {
                 Role::Constituent => {}
-                Role::Covered => put!(text, " [minlen={drop}, weight=50, dir=forward, arrowhead=invempty]"),
+                Role::Covered => {
+                    put!(text, " [minlen={drop}, weight=50, dir=forward, arrowhead=invempty]")
+                }
                 _ if item.children.len() > 1 => put!(text, " [minlen={drop}]"),
-_ => put!(text, " [minlen={drop}, weight=50, color=\"{FAINT}\"]"),
+                _ => put!(text, " [minlen={drop}, weight=50, color=\"{FAINT}\"]"),
             }
             text.push_str(";\n");
         }

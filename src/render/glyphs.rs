@@ -1,30 +1,8 @@
-//! What text looks like, without its font: what can be shown, how wide it is and which way it runs.
-
-use std::borrow::Cow;
+//! What text looks like, without its font: how wide it is and which way it runs.
 
 use unicode_width::UnicodeWidthChar;
 
-/// Characters that XML forbids, or that would move a cursor or turn other text around.
-fn is_unshowable(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// The text with an escape, such as `\n` or `\u{1b}`, for each character that cannot be shown.
-pub(super) fn visible(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unshowable) {
-        return text.into();
-    }
-    let mut shown = String::new();
-    for character in text.chars() {
-        if is_unshowable(character) {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown.into()
-}
+use crate::escape::visible;
 
 pub(super) fn is_right_to_left(character: char) -> bool {
     matches!(character, '\u{590}'..='\u{8ff}' | '\u{200f}' | '\u{fb1d}'..='\u{fdff}'

@@ -20,13 +20,14 @@ mod tree_svg;
 pub use dot::{dot, dot_groups};
 pub use forest::{forest_dot, forest_svg};
 pub use html::HtmlReport;
-pub(crate) use latex::{escaped as latex_escaped, preamble as latex_preamble};
 pub use latex::{latex, latex_groups};
 pub use numbers::probability;
 pub use style::{Group, Style};
 pub use table_svg::table_svg;
 pub use terminal::text;
 pub use tree_svg::{svg, svg_apart, svg_groups};
+
+pub use crate::escape::csv_cell;
 
 /// Appends formatted text to a `String`, which cannot fail.
 macro_rules! put {

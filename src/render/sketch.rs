@@ -5,8 +5,9 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::Style;
-use super::glyphs::{is_unspaced, visible};
+use super::glyphs::is_unspaced;
 use crate::Tree;
+use crate::escape::visible;
 use crate::tree::TreeNode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

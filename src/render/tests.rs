@@ -4,9 +4,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use unicode_width::UnicodeWidthStr;
 
-use super::glyphs::{visible, width};
+use super::glyphs::width;
 use super::*;
 use crate::Tree;
+use crate::escape::visible;
 use crate::tree::TreeBuilder;
 
 const TEXTS: [&str; 12] = [

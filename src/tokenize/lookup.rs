@@ -290,28 +290,6 @@ impl Lookup {
         });
     }
 
-    /// Exactly these words, a token for each of their parts.
-    pub(crate) fn sentence_of_words(&self, words: &[Word]) -> Sentence {
-        let text =
-            words.iter().map(|&word| self.grammar().name(word)).collect::<Vec<_>>().join(" ");
-        let tokens: Vec<Token> = chunks(&text)
-            .map(|offsets| Token { text: text[offsets.clone()].to_owned(), offsets, tag: None })
-            .collect();
-        let mut sentence = Sentence { maker: self.id, ..Sentence::default() };
-        for start in 0..tokens.len() {
-            for end in start..tokens.len() {
-                let run = &text[tokens[start].offsets.start..tokens[end].offsets.end];
-                if let Some(word) = self.vocabulary.find_exactly(run) {
-                    self.add_word(&mut sentence, start..end + 1, word, None);
-                }
-                if !self.vocabulary.begins_phrase(run) {
-                    break;
-                }
-            }
-        }
-        Sentence { tokens, ..sentence }
-    }
-
     /// The known words nearest to a token or, where it has a tag, the nearest tags.
     pub(crate) fn suggestions(&self, token: &Token) -> Vec<&str> {
         let grammar = self.grammar();

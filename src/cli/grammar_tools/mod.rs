@@ -11,6 +11,7 @@ use chartwood::read::Loaded;
 
 use crate::Answer;
 use crate::grammar_args::GrammarArgs;
+use crate::output::Format;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -36,16 +37,6 @@ impl Command {
             Self::Compare(command) => command.run(),
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// Text for people
-    #[value(alias = "text")]
-    Pretty,
-    /// One JSON object
-    #[value(alias = "jsonl")]
-    Json,
 }
 
 /// A command's grammar, whose files may come without `-g`: no sentence could be mistaken for one.

@@ -1,6 +1,5 @@
 //! The formats that write a sentence at a time: pretty, bracket, JSON Lines and CSV.
 
-use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io::{self, Write};
 
@@ -10,19 +9,10 @@ use chartwood::{Count, Tree};
 use serde::{Serialize, Serializer};
 
 use super::selection::Selection;
+use crate::messages::printable;
 
 pub const CSV_HEADER: &str =
     "id,sentence,status,count,tree,log_prob,total_log_prob,unknown_words,guessed_words,reason\n";
-
-/// The sentence on one line, with nothing that a terminal would act on.
-fn printable(text: &str) -> String {
-    let shown = |character: char| match character {
-        _ if character.is_whitespace() => ' ',
-        _ if character.is_control() => '\u{fffd}',
-        _ => character,
-    };
-    text.chars().map(shown).collect()
-}
 
 /// "2 readings", or why there is none.
 pub fn verdict(record: &Record) -> String {
@@ -120,13 +110,6 @@ pub fn json_line(
     writeln!(out)
 }
 
-/// A cell that a spreadsheet shows as it is, and does not run as a formula.
-fn inert(text: &str) -> Cow<'_, str> {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    if is_formula { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
-}
-
 /// One row, with the first tree.
 pub fn csv_row(out: &mut dyn Write, record: &Record, tree: Option<Tree>) -> io::Result<()> {
     fn cell(value: Option<impl ToString>) -> String {
@@ -134,16 +117,16 @@ pub fn csv_row(out: &mut dyn Write, record: &Record, tree: Option<Tree>) -> io::
     }
     let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
     writer.write_record([
-        &*inert(&record.id),
-        &inert(&record.text),
+        &*render::csv_cell(&record.id),
+        &render::csv_cell(&record.text),
         &record.status.to_string(),
         &cell(record.count.as_ref()),
         &cell(tree.as_ref()),
         &cell(tree.as_ref().and_then(Tree::log_prob)),
         &cell(record.total_log_prob),
-        &inert(&record.unknown_words.join(" ")),
-        &inert(&record.guessed_words.join(" ")),
-        &inert(record.reason.as_deref().unwrap_or_default()),
+        &render::csv_cell(&record.unknown_words.join(" ")),
+        &render::csv_cell(&record.guessed_words.join(" ")),
+        &render::csv_cell(record.reason.as_deref().unwrap_or_default()),
     ])?;
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
 }

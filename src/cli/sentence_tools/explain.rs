@@ -6,17 +6,7 @@ use chartwood::explain::{Ambiguity, Rejection};
 use super::sentences::{Framing, SentenceArgs, json_line};
 use crate::Answer;
 use crate::constraint_args::ConstraintArgs;
-use crate::output::OutputArgs;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// Text for people
-    #[value(alias = "text")]
-    Pretty,
-    /// A line of JSON for each sentence
-    #[value(alias = "jsonl")]
-    Json,
-}
+use crate::output::{Format, OutputArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

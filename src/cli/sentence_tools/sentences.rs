@@ -134,7 +134,7 @@ impl Sink<String> for Writer {
             match framing {
                 Framing::Headings if is_several => {
                     let gap = if follows { "\n" } else { "" };
-                    writeln!(output, "{gap}# {}", record.text.replace(char::is_control, " "))?;
+                    writeln!(output, "{gap}# {}", crate::messages::printable(&record.text))?;
                     if text.is_empty() {
                         writeln!(output, "{}", record.reason.as_deref().unwrap_or_default())?;
                     }

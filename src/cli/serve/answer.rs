@@ -151,7 +151,7 @@ fn forest_dot(forest: &Forest) -> Result<String> {
         forest.graph().node_count() <= MAX_FOREST_DOT_NODES,
         "the forest has more than {MAX_FOREST_DOT_NODES} nodes; `chartwood forest` can write it"
     );
-    Ok(render::forest_dot(forest, &Style::default()))
+    Ok(render::forest_dot(forest))
 }
 
 impl Summary {

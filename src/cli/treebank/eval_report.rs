@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use chartwood::render::csv_cell;
 use chartwood::treebank::{BracketCounts, Evaluation, SentenceStatus, Totals};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -93,7 +94,7 @@ pub fn csv(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<()> {
     writer.write_record(LABEL_COLUMNS)?;
     writer.write_record(label_row("(all)", evaluation.all.brackets))?;
     for (label, counts) in &evaluation.labels {
-        writer.write_record(label_row(label, *counts))?;
+        writer.write_record(label_row(&csv_cell(label), *counts))?;
     }
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::{Ambiguity, Choice, ChoiceKind, Side};
-use crate::explain::wording::{counted, listed, printable};
+use crate::escape::visible;
+use crate::explain::wording::{counted, listed};
 use crate::forest::Constraint;
 
 impl Side {
@@ -35,8 +36,7 @@ fn percentage(probability: f64) -> String {
 impl fmt::Display for Side {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let share = self.probability.map(|share| format!(", {}", percentage(share)));
-        let (description, readings) =
-            (printable(&self.description), counted(&self.count, "reading"));
+        let (description, readings) = (visible(&self.description), counted(&self.count, "reading"));
         write!(formatter, "{description} ({readings}{})", share.unwrap_or_default())
     }
 }
@@ -64,7 +64,7 @@ impl fmt::Display for Ambiguity {
             for (index, side) in choice.sides.iter().enumerate() {
                 writeln!(formatter, "   {} {side}", if index == 0 { "  " } else { "or" })?;
                 if !side.keep.is_empty() {
-                    writeln!(formatter, "         {}", printable(&side.flags()))?;
+                    writeln!(formatter, "         {}", visible(&side.flags()))?;
                 }
             }
             if choice.has_more_sides {

@@ -2,6 +2,7 @@
 
 use super::layout::Place;
 use super::{Cell, Layout, Table, TableStyle};
+use crate::escape::csv_cell;
 
 impl Table {
     /// The table as CSV: the grid of the pyramid or the triangle, or a record for each set. With
@@ -29,7 +30,8 @@ impl Table {
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
         for record in records {
-            writer.write_record(record).expect("records of one length are written to memory");
+            let cells = record.iter().map(|cell| csv_cell(cell).into_owned());
+            writer.write_record(cells).expect("records of one length are written to memory");
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::Place;
 use super::{Cell, Entry, Layout, Table, TableStyle};
-use crate::explain::wording::printable;
+use crate::escape::visible;
 
 /// A cell's symbols go on to another line past this many columns.
 const CELL_WIDTH: usize = 14;
@@ -20,7 +20,7 @@ struct Line {
 
 impl Line {
     fn plain(text: &str) -> Self {
-        let text = printable(text);
+        let text = visible(text).into_owned();
         Self { width: text.width(), text }
     }
 
@@ -165,7 +165,7 @@ impl Table {
         let names = rows.iter().map(|row| row.0.width).max().unwrap_or(0);
         let symbols = rows.iter().map(|row| row.1.width).max().unwrap_or(0);
         let line = |(name, symbol, text): &(Line, Line, String)| {
-            format!("{}  {}  {}", name.padded(names), symbol.padded(symbols), printable(text))
+            format!("{}  {}  {}", name.padded(names), symbol.padded(symbols), visible(text))
         };
         rows.iter().map(line).collect()
     }

@@ -3,9 +3,9 @@
 use super::RuleFile;
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::is_epsilon;
 use crate::read::names::{NameId, NameTable};
 use crate::read::source::{Report, quote};
-use crate::read::spelling::is_epsilon;
 
 /// Words that compiler courses keep whole even here: `F -> (E) | id`.
 const KEYWORDS: &[&str] =

@@ -1,7 +1,7 @@
 //! What a line begins with: a left side and an arrow, a directive or a comment.
 
+use crate::grammar::spelling::{angled_length, arrow_length, quoted_length};
 use crate::read::number;
-use crate::read::spelling::{angled_length, arrow_length, quoted_length};
 use crate::read::text::is_fence;
 
 /// A line that begins a rule.

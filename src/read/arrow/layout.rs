@@ -2,9 +2,9 @@
 
 use super::head::{self, Head, first_token};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::{angled_length, arrow_length, has_features};
 use crate::read::names::{NameId, NameTable};
 use crate::read::source::{Report, Source, Span, quote};
-use crate::read::spelling::{angled_length, arrow_length, has_features};
 use crate::read::{Dialect, number};
 
 /// How many lines decide whether a file has arrows at all.

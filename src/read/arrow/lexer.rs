@@ -5,9 +5,9 @@
 
 use super::head::first_token;
 use super::layout::{Join, Layout};
+use crate::grammar::spelling::{angled_length, has_features, is_quote, quoted_length};
 use crate::read::names::{NameId, NameTable};
 use crate::read::source::{Report, Source, Span};
-use crate::read::spelling::{angled_length, has_features, is_quote, quoted_length};
 use crate::read::{Dialect, number};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,9 +1,9 @@
 //! What divides words from categories in a lexicon.
 
 use super::SAMPLE_LINES;
+use crate::grammar::spelling::arrow_length;
 use crate::read::cells::DELIMITERS;
 use crate::read::source::Source;
-use crate::read::spelling::arrow_length;
 use crate::read::text::is_fence;
 
 #[derive(Clone, Copy, PartialEq)]

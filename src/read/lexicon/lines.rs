@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::form::{is_comment, split_at_sign};
 use super::{Reader, SAMPLE_LINES, order_name};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::{arrow_length, is_epsilon, quoted_length, unquote};
 use crate::read::LexiconOrder;
 use crate::read::number::{self, Weight};
-use crate::read::spelling::{arrow_length, is_epsilon, quoted_length, unquote};
 
 /// A member of a list, with the weight in its `[0.5]`.
 #[derive(Default)]

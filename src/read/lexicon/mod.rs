@@ -13,8 +13,8 @@ use super::names::{NameId, NameTable};
 use super::number::Weight;
 use super::rules::{Body, Rules};
 use super::source::{Report, Source, Span};
-use super::spelling::category_name;
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::category_name;
 use crate::grammar::{Category, Grammar, Symbol, nfc};
 
 /// How many lines decide a lexicon's form and order.

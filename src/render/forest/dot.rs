@@ -8,14 +8,14 @@ use crate::Forest;
 use crate::forest::{ForestGraph, ForestNode, SymbolKind, SymbolNode};
 use crate::render::canvas::{ACCENT, ACCENT_TINT, FAINT, LINE, MUTED, WORD};
 use crate::render::dot::{Quoted, write_word_rank};
-use crate::render::{Style, probability, put};
+use crate::render::{probability, put};
 use crate::tokenize::joined;
 
-/// Writes the whole forest as a Graphviz graph, whatever its size: [`Style::max_nodes`] is for SVG.
+/// Writes the whole forest as a Graphviz graph, whatever its size.
 ///
 /// Children keep their order and the words stand on one rank. A node with several analyses is
 /// filled, and has a dot under it for each. Node `n7` is node 7 of [`Forest::graph`].
-pub fn forest_dot(forest: &Forest, _style: &Style) -> String {
+pub fn forest_dot(forest: &Forest) -> String {
     let graph = forest.graph();
     let title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest));
     let mut text = String::from("digraph forest {\n  ordering=out; nodesep=0.25; ranksep=0.3;\n");

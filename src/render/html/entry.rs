@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::plot::Point;
 use crate::Tree;
-use crate::render::glyphs::visible;
+use crate::escape::visible;
 use crate::render::numbers::short_count;
 use crate::render::sketch::{Role, Sketch};
 use crate::render::tree_svg::{baselines, item_width, lay_out};

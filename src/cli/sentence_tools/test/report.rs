@@ -89,7 +89,7 @@ impl<'o> Report<'o> {
         match &mut self.writer {
             Writer::Text(_) if case.passed() => {}
             Writer::Text(output) => {
-                let text = case.record.text.replace(char::is_control, " ");
+                let text = crate::messages::printable(&case.record.text);
                 writeln!(output, "{}", format!("FAILED {}: {text}", case.record.id).trim_end())?;
                 case.explanation().lines().try_for_each(|line| writeln!(output, "  {line}"))?;
                 writeln!(output)?;

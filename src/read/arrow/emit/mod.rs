@@ -8,6 +8,7 @@ use super::pieces::{Mark, literal_pieces, pattern_pieces};
 use super::style::{Division, Style, final_weight};
 use super::{RuleFile, Statement};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::category_name;
 use crate::grammar::{Category, Symbol};
 use crate::read::Dialect;
 use crate::read::loader::Options;
@@ -15,7 +16,6 @@ use crate::read::names::{NameId, NameTable};
 use crate::read::number::{self, Weight};
 use crate::read::rules::{Body, Rules};
 use crate::read::source::{Report, Span};
-use crate::read::spelling::category_name;
 
 mod symbols;
 

@@ -3,11 +3,11 @@
 use super::{Division, Emitter, Item, Part};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Symbol;
-use crate::read::names::NameId;
-use crate::read::source::{Span, quote};
-use crate::read::spelling::{
+use crate::grammar::spelling::{
     angled_length, category_name, is_epsilon, is_quote, looks_like_category, unquote,
 };
+use crate::read::names::NameId;
+use crate::read::source::{Span, quote};
 
 /// Words that begin with an apostrophe, and so are no unclosed quotes.
 const CLITICS: &[&str] =

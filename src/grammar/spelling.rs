@@ -26,7 +26,7 @@ pub(crate) fn is_quote(character: char) -> bool {
 }
 
 /// The length of the quoted word that opens the text, quotes included.
-pub(super) fn quoted_length(text: &str) -> Option<usize> {
+pub(crate) fn quoted_length(text: &str) -> Option<usize> {
     const SINGLE: &[char] = &['\'', '’', '‘'];
     const DOUBLE: &[char] = &['"', '”', '“'];
     let opener = text.chars().next()?;
@@ -75,7 +75,7 @@ fn closing(text: &str, from: usize, closers: &[char]) -> Option<usize> {
 }
 
 /// The word inside a token that [`quoted_length`] measured.
-pub(super) fn unquote(token: &str) -> Cow<'_, str> {
+pub(crate) fn unquote(token: &str) -> Cow<'_, str> {
     let mut inside = token.chars();
     let (opener, _) = (inside.next(), inside.next_back());
     match (opener, inside.as_str()) {
@@ -86,7 +86,7 @@ pub(super) fn unquote(token: &str) -> Cow<'_, str> {
 }
 
 /// The length of the `<name>` that opens the text.
-pub(super) fn angled_length(text: &str) -> Option<usize> {
+pub(crate) fn angled_length(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('<')?;
     let length = inside.find(['<', '>', '|', '"']).filter(|&at| inside[at..].starts_with('>'))?;
     let name = inside[..length].trim();
@@ -96,7 +96,7 @@ pub(super) fn angled_length(text: &str) -> Option<usize> {
 }
 
 /// The category that a token names: `<noun phrase>` is `noun phrase`.
-pub(super) fn category_name(token: &str) -> Cow<'_, str> {
+pub(crate) fn category_name(token: &str) -> Cow<'_, str> {
     if angled_length(token) != Some(token.len()) {
         return token.into();
     }
@@ -122,7 +122,7 @@ fn unescape(text: &str) -> Cow<'_, str> {
 }
 
 /// Whether a token is a category with features, as `N[NUM=?n]` is.
-pub(super) fn has_features(token: &str) -> bool {
+pub(crate) fn has_features(token: &str) -> bool {
     token.split_once('[').is_some_and(|(name, features)| {
         name.starts_with(char::is_alphabetic)
             && name.chars().all(|c| c.is_alphanumeric() || "_-/'".contains(c))
@@ -131,7 +131,7 @@ pub(super) fn has_features(token: &str) -> bool {
 }
 
 /// Whether a token is written as categories usually are, and words seldom: `NP`, `NounPhrase`, `Det`.
-pub(super) fn looks_like_category(token: &str) -> bool {
+pub(crate) fn looks_like_category(token: &str) -> bool {
     const PARTS_OF_SPEECH: &[&str] = &[
         "Det",
         "Determiner",
