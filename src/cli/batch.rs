@@ -28,7 +28,7 @@ pub struct BatchArgs {
 }
 
 /// Where a command's results go.
-pub trait Sink<T> {
+pub trait Sink<T>: Send {
     fn accept(&mut self, record: &Record, result: T) -> Result<()>;
 
     /// `None` for results that are of no use until they are complete.

@@ -1,13 +1,14 @@
 //! Work on a stream with several threads, in constant memory and in input order.
 
+mod queue;
+
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use queue::{OnDrop, Queue};
 
 /// Long enough that handing a batch over costs little, short enough to keep threads level.
 const BATCH_TIME: Duration = Duration::from_millis(2);
@@ -34,7 +35,7 @@ pub fn map_in_order<I, R>(
     threads: usize,
     inputs: I,
     work: impl Fn(I::Item) -> R + Sync,
-    mut deliver: impl FnMut(Vec<R>) -> Result<()>,
+    mut deliver: impl FnMut(Vec<R>) -> Result<()> + Send,
 ) -> Result<()>
 where
     I: Iterator<Item: Send> + Send + 'static,
@@ -45,49 +46,37 @@ where
         return inputs.map(work).try_for_each(|result| deliver(vec![result]));
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    let (read, unbatched) = mpsc::sync_channel(2 * MAX_BATCH);
+    let queue = Arc::new(Queue::new(BATCHES_PER_THREAD * threads));
+    let filled = Arc::clone(&queue);
     // Not joined: after an error it may still be waiting on a pipe that stays open.
-    std::thread::spawn(move || inputs.map(|input| read.send(input)).all(|sent| sent.is_ok()));
+    let reader = std::thread::spawn(move || filled.fill(inputs));
 
-    let batch_size = &AtomicUsize::new(1);
-    let (take_ticket, tickets) = mpsc::sync_channel(BATCHES_PER_THREAD * threads);
-    let (send_results, results) = mpsc::channel();
-    let stopped = send_results.clone();
-    let batches = std::iter::from_fn(move || {
-        take_ticket.send(()).ok()?;
-        let first = loop {
-            match unbatched.recv_timeout(Duration::from_millis(100)) {
-                Err(mpsc::RecvTimeoutError::Timeout) => stopped.send(None).ok()?,
-                received => break received.ok()?,
-            }
-        };
-        let more = unbatched.try_iter().take(batch_size.load(Ordering::Relaxed) - 1);
-        Some(std::iter::once(first).chain(more).collect::<Vec<_>>())
-    });
-    let work = &work;
-    pool.in_place_scope(move |scope| {
-        scope.spawn(move |_| {
-            // This fails only once `deliver` has, whose error is the one returned.
-            let _ = batches.enumerate().par_bridge().try_for_each(|(number, batch)| {
-                let (began, size) = (Instant::now(), batch.len());
-                let done: Vec<R> = batch.into_iter().map(work).collect();
-                let fitting = size as f64 * BATCH_TIME.div_duration_f64(began.elapsed());
-                batch_size
-                    .store((fitting as usize).clamp(1, MAX_BATCH.min(2 * size)), Ordering::Relaxed);
-                send_results.send(Some((number, done))).ok()
-            });
-        });
-        let (mut early, mut next) = (BTreeMap::new(), 0);
-        for (number, done) in results.into_iter().flatten() {
+    // Workers deliver, so that memory is mostly freed by the thread that took it.
+    let in_order = Mutex::new((BTreeMap::new(), 0, deliver));
+    let outcomes = pool.broadcast(|_| {
+        let _stop = OnDrop(|| queue.stop());
+        let mut size = 1;
+        while let Some((number, batch)) = queue.take(size) {
+            let began = Instant::now();
+            let done: Vec<R> = batch.into_iter().map(&work).collect();
+            let fitting = done.len() as f64 * BATCH_TIME.div_duration_f64(began.elapsed());
+            size = (fitting as usize).clamp(1, MAX_BATCH.min(2 * size));
+
+            let Ok(mut in_order) = in_order.lock() else { break };
+            let (early, next, deliver) = &mut *in_order;
             early.insert(number, done);
-            while let Some(done) = early.remove(&next) {
+            // After an error `next` stays, so nothing more is delivered.
+            while let Some(done) = early.remove(next) {
                 deliver(done)?;
-                tickets.recv()?;
-                next += 1;
+                queue.count_delivered();
+                *next += 1;
             }
         }
         Ok(())
-    })
+    });
+    outcomes.into_iter().collect::<Result<()>>()?;
+    reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    Ok(())
 }
 
 #[cfg(test)]
@@ -105,6 +94,19 @@ mod tests {
             map_in_order(threads, 0..20_000u32, |number| number * 2, keep).unwrap();
             assert!(seen.into_iter().eq((0..20_000).map(|number| number * 2)));
         }
+    }
+
+    #[test]
+    fn each_input_is_answered_before_the_next_comes() {
+        let (send, inputs) = std::sync::mpsc::channel();
+        send.send(0).unwrap();
+        let answer = |batch: Vec<u32>| match batch[..] {
+            [500] => anyhow::bail!("enough"),
+            [number] => Ok(send.send(number + 1)?),
+            _ => anyhow::bail!("{batch:?}"),
+        };
+        let result = map_in_order(3, inputs.into_iter(), |number| number, answer);
+        assert_eq!(result.unwrap_err().to_string(), "enough");
     }
 
     #[test]
