@@ -65,11 +65,13 @@ class Bench:
         theirs = self.bitpar(binary, "-v -s TOP", *self.files("wsj")[:2], self.corpus(words))
         row("wsj, 8 of 70-100 tokens", self.ours("wsj", "--best", long), theirs, self.runs)
 
-        rules = write(self.scratch / "catalan.rules", ["1\tS\tS\tS"])
-        lexicon = write(self.scratch / "catalan.lex", ["a\tS 1"])
+        # BitPar has no option to recognize. It stops after its chart where that lacks the start
+        # symbol, as it lacks NEVER. Without -o, it builds its forest and prints nothing.
+        rules = write(self.scratch / "catalan.rules", ["1\tS\tS\tS", "1\tNEVER\tS\tEND"])
+        lexicon = write(self.scratch / "catalan.lex", ["a\tS 1", "end\tEND 1"])
         for job, length, options, their_options in (
-            ("recognize", 1000, "--recognize", "-s S"),
-            ("count and first tree", 200, "-n 1", "-o -s S"),
+            ("recognize", 1000, "--recognize", "-s NEVER"),
+            ("count and first tree", 200, "-n 1", "-s S"),
         ):
             tokens = self.corpus(["a"] * length + [""])
             theirs = self.bitpar(binary, their_options, rules, lexicon, tokens)
@@ -96,7 +98,11 @@ class Bench:
         sparse = "commandtalk"
         row(sparse, self.ours(sparse, "--best"), self.ours(sparse, "-n 0"), self.runs)
         heading("two threads", "one thread")
-        for name, options, copies in (("atis", "-n 0", 200), ("wsj", "--best", 8)):
+        for name, options, copies in (
+            ("atis", "-n 0", 200),
+            ("commandtalk", "-n 0", 200),
+            ("wsj", "--best", 8),
+        ):
             corpus = self.sentences[name] * copies
             two, one = (self.ours(name, f"{options} -j{jobs}", corpus) for jobs in (2, 1))
             row(f"{name}, {len(corpus):,} sentences", two, one, self.runs)

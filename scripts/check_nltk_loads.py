@@ -18,7 +18,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import nltk  # type: ignore[import-untyped]
+import nltk
 
 CONVERSIONS = [["cnf"], ["cnf", "--order", "sipser"], ["cnf", "--order", "unit,bin,del"]]
 PLAIN = [
