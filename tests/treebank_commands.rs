@@ -83,3 +83,12 @@ fn no_label_in_the_csv_is_a_formula() {
     let csv = folder.run(&["eval", "gold", "gold", "-f", "csv"]).stdout;
     assert!(csv.contains("\n'@X,1,1,1,"), "{csv}");
 }
+
+#[test]
+fn a_label_as_the_start_stands_for_all_its_splits() {
+    let folder = Folder::with(&[("gold.mrg", TREES), ("more.csv", "word,category\nstoat,NN\n")]);
+    assert_eq!(folder.run(&["induce", "gold.mrg", "-o", "g"]).status, 0);
+    let options = ["-g", "g", "-l", "more.csv", "--no-guess", "--start", "PP", "-f", "bracket"];
+    let run = folder.run(&[&["parse", "--best"], &options[..], &["in the stoat"]].concat());
+    assert_eq!(run.stdout, "(PP (IN in) (NP (DT the) (NN stoat)))\n", "{run:?}");
+}

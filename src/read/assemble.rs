@@ -96,7 +96,8 @@ pub(super) fn assemble(
         return None;
     }
 
-    let mut starts = start::choose(&options.starts, &declared, (&mut rules, &names), report);
+    let mut starts =
+        start::choose(&options.starts, base_grammar, &declared, (&mut rules, &names), report);
     if starts.is_empty() && base.is_none() && !report.has_errors() {
         starts.extend(start::infer(&rules, report));
     }

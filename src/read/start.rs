@@ -5,8 +5,8 @@ use super::nearest::Nearest;
 use super::rules::Rules;
 use super::source::{Place, Report, quote};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Category;
 use crate::grammar::spelling::category_name;
+use crate::grammar::{Category, Grammar};
 use crate::lists::Lists;
 
 const USUAL_STARTS: [&str; 4] = ["S", "START", "TOP", "ROOT"];
@@ -18,9 +18,11 @@ pub(super) struct Declared<'a> {
     pub(super) may_lack_rules: bool,
 }
 
-/// The starts that the user names; else those that the files declare; else a choice.
+/// The starts that the user names; else those that the files declare. In an `induced` grammar, a
+/// label names all the categories into which it is split.
 pub(super) fn choose(
     named: &[String],
+    induced: Option<&Grammar>,
     declared: &[Declared],
     (rules, names): (&mut Rules, &NameTable),
     report: &mut Report,
@@ -37,6 +39,11 @@ pub(super) fn choose(
     };
     let mut starts = Vec::new();
     for name in named {
+        let splits = induced.map(|grammar| labelled(grammar, name)).unwrap_or_default();
+        if !splits.is_empty() {
+            starts.extend(splits);
+            continue;
+        }
         match with_rules(rules, name).or_else(|| with_rules(rules, &category_name(name))) {
             Some(start) => starts.push(start),
             None => {
@@ -59,6 +66,10 @@ pub(super) fn choose(
         starts.push(rules.builder.category(&name));
     }
     starts
+}
+
+fn labelled(grammar: &Grammar, label: &str) -> Vec<Category> {
+    grammar.categories().filter(|&category| grammar.label(category) == Some(label)).collect()
 }
 
 fn with_rules(rules: &Rules, name: &str) -> Option<Category> {
