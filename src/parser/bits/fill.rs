@@ -1,7 +1,6 @@
 //! Filling the chart.
 
 use super::{Chart, Row, Slot, Waiting, positions_in, row_width};
-use crate::forest::Backpointer;
 use crate::parser::Refusal;
 use crate::parser::compile::{Compiled, Item};
 use crate::tokenize::Sentence;
@@ -23,10 +22,6 @@ pub(in crate::parser) enum Stop {
     Crowded,
 }
 
-/// Once the fill has done this much, which takes some tenths of a second, it no longer goes on in
-/// the hope that the root reaches only a small part of a chart that is far past the limit.
-const PATIENCE: u64 = 30_000_000;
-
 impl<'p> Chart<'p> {
     pub(in crate::parser) fn fill(
         compiled: &'p Compiled,
@@ -37,6 +32,7 @@ impl<'p> Chart<'p> {
         // The matches that are allowed at their start and not yet at their end.
         let mut open: Vec<usize> = Vec::new();
         let mut starts = vec![0; chart.width];
+        let mut backpointers_so_far = Vec::with_capacity(chart.positions);
         for end in 1..=chart.length() {
             chart.prepare(end - 1, true);
             if goal.crowding.is_some_and(|crowding| chart.is_crowded(end - 1, crowding)) {
@@ -56,7 +52,8 @@ impl<'p> Chart<'p> {
                 }
             }
             chart.close_column(end, &mut starts[..row_width(end)]);
-            chart.check_size(end, goal)?;
+            backpointers_so_far.push(chart.backpointers);
+            chart.check_size(&backpointers_so_far, goal).map_err(Stop::Refused)?;
         }
         Ok(chart)
     }
@@ -140,20 +137,5 @@ impl<'p> Chart<'p> {
     fn is_crowded(&self, end: u32, (per_cell, allowance): (u64, u64)) -> bool {
         let cells = u64::from(end) * u64::from(end + 1) / 2;
         self.backpointers + self.waiting.len() as u64 > allowance + per_cell * cells
-    }
-
-    fn check_size(&self, end: u32, goal: Goal) -> Result<(), Stop> {
-        let (limit, bytes) = (goal.max_memory, self.bytes());
-        // Columns are alike, so a chart that is bound to pass the limit is known early.
-        let expected =
-            if bytes > limit / 16 { bytes / end as usize * self.length() as usize } else { bytes };
-        if expected > limit || self.bits.len().max(self.waiting.len()) > (u32::MAX / 2) as usize {
-            return Err(Stop::Refused(Refusal::ChartTooLarge { limit }));
-        }
-        let far_past_limit = self.backpointers / 8 > (limit / size_of::<Backpointer>()) as u64;
-        if goal.needs_forest && far_past_limit && self.meetings > PATIENCE {
-            return Err(Stop::Refused(Refusal::ForestTooLarge { limit }));
-        }
-        Ok(())
     }
 }

@@ -1,13 +1,44 @@
-//! Whether a forest fits its memory, known before any of it is built.
+//! Whether a chart and its forest fit their memory, known before it is taken.
 
-use super::{Chart, Slot, Waiting, has_bit, row_width};
+use super::{Chart, Goal, Slot, Waiting, has_bit, row_width};
 use crate::forest::Backpointer;
 use crate::lists::Lists;
+use crate::parser::Refusal;
 
 /// A node with its count, scores and place in the order of components.
 const BYTES_PER_NODE: u64 = 96;
 
+/// After this many meetings, which take some tenths of a second, the fill no longer goes on in the
+/// hope that the root reaches less than half of the chart. Under treebank grammars it reaches 95%.
+const PATIENCE: u64 = 8_000_000;
+
+/// The total at column `length`, if running totals go on growing as they did over their second half.
+fn extrapolate(totals: &[u64], length: usize) -> f64 {
+    let (columns, half) = (totals.len(), totals.len().div_ceil(2));
+    let (latest, earlier) = (totals[columns - 1] as f64, totals[half - 1] as f64);
+    // CYK is cubic at worst. `min` also settles 0/0, where there is no growth to measure yet.
+    let degree = (latest / earlier).log(columns as f64 / half as f64).min(3.0);
+    latest * (length as f64 / columns as f64).powf(degree)
+}
+
 impl Chart<'_> {
+    /// Refuses a half-filled chart by its trend. `backpointers` has a running total for each column.
+    pub(super) fn check_size(&self, backpointers: &[u64], goal: Goal) -> Result<(), Refusal> {
+        let (limit, bytes, length) = (goal.max_memory, self.bytes(), self.length() as usize);
+        // Columns are alike, so a chart that is bound to pass the limit is known early.
+        let expected = if bytes > limit / 16 { bytes / backpointers.len() * length } else { bytes };
+        if expected > limit || self.bits.len().max(self.waiting.len()) > (u32::MAX / 2) as usize {
+            return Err(Refusal::ChartTooLarge { limit });
+        }
+        if goal.needs_forest
+            && self.meetings > PATIENCE
+            && extrapolate(backpointers, length) / 2.0 > (limit / size_of::<Backpointer>()) as f64
+        {
+            return Err(Refusal::ForestTooLarge { limit });
+        }
+        Ok(())
+    }
+
     /// `whole` asks about the forest of all items, not only of those that the root reaches.
     pub(super) fn forest_fits(
         &self,
@@ -79,5 +110,20 @@ impl Chart<'_> {
             }
         }
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::extrapolate;
+
+    #[test]
+    fn totals_are_extrapolated_at_their_own_degree_up_to_the_third() {
+        for (degree, expected) in [(1, 110.0), (2, 12_100.0), (3, 1_331_000.0), (4, 14_641_000.0)] {
+            let totals: Vec<u64> = (1..=11u64).map(|column| column.pow(degree)).collect();
+            assert_eq!(extrapolate(&totals, 110).round(), expected, "degree {degree}");
+        }
+        assert_eq!(extrapolate(&[0], 110), 0.0);
+        assert_eq!(extrapolate(&[5, 5], 110), 5.0);
     }
 }
