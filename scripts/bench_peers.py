@@ -60,7 +60,7 @@ class Bench:
         theirs = self.bitpar(binary, "-v -s TOP", *self.files("wsj"))
         row("wsj, best tree", self.ours("wsj", "--best"), theirs, self.runs)
 
-        long = self.long_sentences(70, 100)[:8]
+        long = [line for line in self.joined(3) if 70 <= len(line.split()) <= 100][:8]
         words = [f"w{word}" if word else "" for line in long for word in [*line.split(), ""]]
         theirs = self.bitpar(binary, "-v -s TOP", *self.files("wsj")[:2], self.corpus(words))
         row("wsj, 8 of 70-100 tokens", self.ours("wsj", "--best", long), theirs, self.runs)
@@ -78,11 +78,10 @@ class Bench:
             ours = self.ours("catalan", options, ["a " * length])
             row(f"{length} a's, {job}", ours, theirs, self.runs)
 
-    def long_sentences(self, shortest: int, longest: int) -> list[str]:
-        """Test sentences joined by semicolons."""
+    def joined(self, count: int) -> list[str]:
+        """Test sentences, each `count` of them joined by semicolons."""
         clauses = [line.removesuffix(" .") for line in self.sentences["wsj"]]
-        joined = [" ; ".join(clauses[at : at + 3]) + " ." for at in range(0, len(clauses), 3)]
-        return [line for line in joined if shortest <= len(line.split()) <= longest]
+        return [" ; ".join(clauses[at : at + count]) + " ." for at in range(0, len(clauses), count)]
 
     def beside_nltk(self) -> None:
         heading("Chartwood", "NLTK")
@@ -97,6 +96,11 @@ class Bench:
         heading("--best", "every count")
         sparse = "commandtalk"
         row(sparse, self.ours(sparse, "--best"), self.ours(sparse, "-n 0"), self.runs)
+        heading("forest refused", "best tree")
+        for count in (6, 20):
+            line = self.joined(count)[0]
+            forest, best = (self.ours("wsj", options, [line]) for options in ("-n 0", "--best"))
+            row(f"wsj, {len(line.split())} tokens", forest, best, self.runs)
         heading("two threads", "one thread")
         for name, options, copies in (
             ("atis", "-n 0", 200),
