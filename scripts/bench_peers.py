@@ -18,7 +18,8 @@ def write(path: Path, lines: list[str]) -> Path:
 
 def row(name: str, first: Command, second: Command, runs: int) -> None:
     ours, theirs = measure(first, second, runs=runs)
-    print(f"| {name} | {ours} | {theirs} | {theirs.seconds / ours.seconds:.3g} |", flush=True)
+    ratio = float(f"{theirs.seconds / ours.seconds:.3g}")
+    print(f"| {name} | {ours} | {theirs} | {ratio:,g} |", flush=True)
 
 
 def heading(first: str, second: str) -> None:
@@ -118,7 +119,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with atis, commandtalk, wsj and bitpar")
     parser.add_argument("--bitpar", help="a BitPar binary")
     parser.add_argument("--nltk", action="store_true", help="also time this Python's NLTK")
-    parser.add_argument("--runs", type=int, default=11)
+    parser.add_argument("--runs", type=int, default=21)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.chartwood, args.data, Path(scratch), args.runs)
