@@ -66,6 +66,7 @@ pub enum Answer {
 }
 
 fn main() -> ExitCode {
+    chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
     let result = match Cli::parse().command {
         Command::Parse(args) => args.run(),
         Command::Forest(args) => args.run(),

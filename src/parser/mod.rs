@@ -7,7 +7,6 @@ mod dense;
 mod examples;
 mod nodes;
 mod options;
-mod refusal;
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -16,10 +15,10 @@ use bits::{Chart, Goal, Stop};
 use compile::Compiled;
 use examples::Examples;
 pub use options::ParserOptions;
-pub use refusal::Refusal;
 
 use crate::forest::Forest;
 use crate::grammar::{Category, Grammar, Symbol, Word};
+pub use crate::refusal::Refusal;
 use crate::tokenize::{Lookup, Sentence, Token};
 use crate::tree::Tree;
 

@@ -1,0 +1,1 @@
+//! Finding the nodes of trees that match a pattern.
