@@ -84,7 +84,23 @@ impl Lookup {
                 .map(untagged)
                 .collect()
         };
-        self.look_up(tokens)
+        self.look_up(tokens, self.tokenizer == Tokenizer::Whitespace)
+    }
+
+    /// A sentence of exactly these tokens, even if one holds a space. Nothing is cut, folded or
+    /// left out. Their offsets are those in the text that single spaces would join them into.
+    pub(crate) fn sentence_of_tokens(
+        &self,
+        tokens: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Sentence {
+        let mut start = 0;
+        let tokens = tokens.into_iter().map(|text| {
+            let text = text.as_ref();
+            let token = Token { text: text.into(), offsets: start..start + text.len(), tag: None };
+            start += text.len() + 1;
+            if self.tags.is_some() { self.split_tag(token) } else { token }
+        });
+        self.look_up(tokens.collect(), true)
     }
 
     /// The sentence as this lookup sees it, which another's ids would not tell.
@@ -92,14 +108,17 @@ impl Lookup {
         if sentence.maker == self.id {
             Cow::Borrowed(sentence)
         } else {
-            Cow::Owned(self.look_up([&sentence.tokens[..], &sentence.dropped[..]].concat()))
+            let tokens = [&sentence.tokens[..], &sentence.dropped[..]].concat();
+            let is_exact = sentence.is_exact || self.tokenizer == Tokenizer::Whitespace;
+            Cow::Owned(self.look_up(tokens, is_exact))
         }
     }
 
     fn split_tag(&self, token: Token) -> Token {
         match token.text.rsplit_once('/') {
             Some((word, tag)) if !word.is_empty() && !tag.is_empty() => {
-                if self.tag_categories(tag).is_none() && self.find(&token.text, true).is_some() {
+                if self.tag_categories(tag).is_none() && self.vocabulary.find(&token.text).is_some()
+                {
                     return token;
                 }
                 let offsets = token.offsets.start..token.offsets.start + word.len();
@@ -118,32 +137,28 @@ impl Lookup {
         self.guesses.then(|| self.grammar().guesser().unwrap_or_else(learnt))
     }
 
-    fn find(&self, text: &str, is_first: bool) -> Option<Word> {
+    fn find(&self, text: &str, is_first: bool, is_exact: bool) -> Option<Word> {
         // A treebank's model knows better than folding what a capital in mid-sentence means.
         let trusts_capital = !is_first && self.guesses && self.grammar().guesser().is_some();
-        if self.tokenizer == Tokenizer::Whitespace
-            || (trusts_capital && text.starts_with(char::is_uppercase))
-        {
+        if is_exact || (trusts_capital && text.starts_with(char::is_uppercase)) {
             self.vocabulary.find_exactly(text)
         } else {
             self.vocabulary.find(text)
         }
     }
 
-    fn look_up(&self, tokens: Vec<Token>) -> Sentence {
-        let mut sentence = Sentence { maker: self.id, ..Sentence::default() };
+    fn look_up(&self, tokens: Vec<Token>, is_exact: bool) -> Sentence {
+        let mut sentence = Sentence { maker: self.id, is_exact, ..Sentence::default() };
         if tokens.len() > self.max_tokens.saturating_add(1) {
             return Sentence { tokens, is_too_long: true, ..sentence };
         }
         let first_word = tokens.iter().position(|token| token.text.contains(char::is_alphanumeric));
         let kept = tokens.iter().rposition(|token| !is_final_punctuation(&token.text));
-        let droppable = kept
-            .filter(|_| self.tokenizer != Tokenizer::Whitespace)
-            .map_or(tokens.len(), |last| last + 1);
+        let droppable = kept.filter(|_| !is_exact).map_or(tokens.len(), |last| last + 1);
         let mut covered = 0;
         for (start, token) in tokens.iter().enumerate() {
             let is_first = Some(start) == first_word;
-            let word = self.find(&token.text, is_first);
+            let word = self.find(&token.text, is_first, is_exact);
             match &token.tag {
                 Some(tag) => self.add_tagged(&mut sentence, start, token, tag, word),
                 None => word
@@ -156,7 +171,8 @@ impl Lookup {
                     sentence.matches.last().map_or(0, |last| last.end as usize).max(*covered);
                 *covered > start
             };
-            if !is_covered(&sentence, &mut covered) && token.tag.is_none() && start < droppable {
+            let is_guessable = token.tag.is_none() && !token.text.trim().is_empty();
+            if !is_covered(&sentence, &mut covered) && is_guessable && start < droppable {
                 let guesses =
                     self.guesser().map(|guesser| guesser.guess(&nfc(&token.text), is_first));
                 self.add_extra(&mut sentence, start, token, None, guesses.unwrap_or_default());
@@ -218,7 +234,7 @@ impl Lookup {
                 return;
             }
             text.to_mut().push_str(&tokens[end].text);
-            if let Some(word) = self.find(&text, is_first) {
+            if let Some(word) = self.find(&text, is_first, sentence.is_exact) {
                 let only = tokens[end]
                     .tag
                     .as_ref()

@@ -67,6 +67,8 @@ pub struct Sentence {
     pub(super) unknown: Vec<usize>,
     /// Set where the sentence is past the limit on tokens, and so was not looked up.
     pub(crate) is_too_long: bool,
+    /// Whether the tokens count as given, with nothing folded or left out.
+    pub(super) is_exact: bool,
     /// Names the [`Lookup`](super::Lookup) whose ids the matches hold.
     pub(super) maker: u64,
 }
