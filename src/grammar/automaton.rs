@@ -3,10 +3,11 @@
 //! comes once however many rules or slots match it.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use indexmap::IndexSet;
 
-use super::{Category, Grammar, GrammarBuilder, Parts, RuleId, Symbol};
+use super::{Category, Grammar, GrammarBuilder, Parts, Rule, RuleId, Symbol};
 
 /// One step of a pattern in postfix order, which needs no recursion to walk or drop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,12 +36,15 @@ impl PatternOp {
 pub(crate) struct Automaton {
     pub(crate) category: Category,
     pub(crate) states: Vec<State>,
+    /// How many [joint rules](Parts::add_joint_rule) were added for it.
+    joint_rules: usize,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub(crate) transitions: Vec<(Symbol, usize)>,
-    /// The first rule that matches the symbols read so far.
+    /// The rule that matches the symbols read so far. Of several, the first; or, if they have
+    /// weights, a [joint rule](Parts::add_joint_rule) that has their sum.
     pub(crate) accepts: Option<RuleId>,
 }
 
@@ -129,7 +133,7 @@ impl Automaton {
 
     /// `None` once the budget is spent.
     pub(super) fn new(
-        parts: &Parts,
+        parts: &mut Parts,
         category: Category,
         rules: &[RuleId],
         budget: &mut usize,
@@ -148,27 +152,66 @@ impl Automaton {
         // The start's subset stays out of the table, so that no transition leads back to it.
         let mut subset = nfa.closure(entries, budget)?;
         let mut later: IndexSet<Vec<usize>, foldhash::fast::RandomState> = IndexSet::default();
+        // Many transitions share their targets: in `(A) (B) (C) ...`, all those on one symbol.
+        let mut state_after: foldhash::HashMap<Vec<usize>, usize> = Default::default();
+        let mut joint_rules: BTreeMap<Vec<RuleId>, RuleId> = BTreeMap::new();
         let mut states = Vec::new();
         loop {
+            *budget = budget.checked_sub(subset.len())?;
             let mut moves: BTreeMap<Symbol, Vec<usize>> = BTreeMap::new();
             for (symbol, next) in subset.iter().filter_map(|&id| nfa.0[id].reads) {
                 moves.entry(symbol).or_default().push(next);
             }
             let mut transitions = Vec::with_capacity(moves.len());
             for (symbol, targets) in moves {
-                transitions.push((symbol, later.insert_full(nfa.closure(targets, budget)?).0 + 1));
+                let next = match state_after.entry(targets) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(new) => {
+                        let closure = nfa.closure(new.key().clone(), budget)?;
+                        *new.insert(later.insert_full(closure).0 + 1)
+                    }
+                };
+                transitions.push((symbol, next));
             }
-            let accepts = subset.iter().filter_map(|&id| nfa.0[id].accepts).min();
+            let matching: Vec<RuleId> = subset.iter().filter_map(|&id| nfa.0[id].accepts).collect();
+            let accepts = if parts.weighted && matching.len() > 1 {
+                let joint = joint_rules.entry(matching);
+                Some(*joint.or_insert_with_key(|rules| parts.add_joint_rule(rules)))
+            } else {
+                matching.first().copied()
+            };
             states.push(State { transitions, accepts });
             match later.get_index(states.len() - 1) {
                 Some(next) => subset = next.clone(),
-                None => return Some(Self { category, states }),
+                None => return Some(Self { category, states, joint_rules: joint_rules.len() }),
             }
         }
     }
 }
 
+impl Parts {
+    /// Adds the rule that trees use where several rules match one sequence: a copy of the first,
+    /// with the sum of their weights.
+    fn add_joint_rule(&mut self, rules: &[RuleId]) -> RuleId {
+        let id = RuleId::from_index(self.rules.len());
+        let mut joint = self.rules[rules[0].index()].clone();
+        let sum: f64 = rules.iter().map(|rule| self.rules[rule.index()].weight).sum();
+        joint.weight = sum.min(f64::MAX);
+        self.rules.push(joint);
+        if let Some(pattern) = self.patterns.get(&rules[0]).cloned() {
+            self.patterns.insert(id, pattern);
+        }
+        id
+    }
+}
+
 impl Grammar {
+    /// The rules without the [joint ones](Parts::add_joint_rule), which come last.
+    pub(crate) fn written_rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        let joint: usize = self.automata().iter().map(|automaton| automaton.joint_rules).sum();
+        self.rules().take(self.rules().len() - joint)
+    }
+
     /// An equivalent grammar of plain rules, with a tree of the same weight for each tree of this
     /// one. Symbols keep their ids. The new categories (`NP_1`, ...) come last and have no label.
     pub(crate) fn without_patterns(&self) -> Self {

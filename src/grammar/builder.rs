@@ -201,13 +201,17 @@ impl GrammarBuilder {
         if parts.starts.is_empty() {
             parts.starts.push(parts.rules.first().ok_or(BuildError::Empty)?.lhs);
         }
-        let name = |category: Category| parts.categories.get(category.0).to_owned();
+        let name = |parts: &Parts, category: Category| parts.categories.get(category.0).to_owned();
         let mut with_patterns: BTreeMap<Category, Vec<RuleId>> =
             parts.patterns.keys().map(|id| (parts.rules[id.index()].lhs, Vec::new())).collect();
         for (index, stored) in parts.rules.iter().enumerate() {
             let (rule, weight) = (RuleId::from_index(index), stored.weight);
             if !(weight >= 0.0 && weight.is_finite()) {
-                return Err(BuildError::BadWeight { rule, category: name(stored.lhs), weight });
+                return Err(BuildError::BadWeight {
+                    rule,
+                    category: name(&parts, stored.lhs),
+                    weight,
+                });
             }
             if let Some(rules) = with_patterns.get_mut(&stored.lhs) {
                 rules.push(rule);
@@ -216,12 +220,12 @@ impl GrammarBuilder {
         let mut automata = Vec::new();
         let mut budget = Automaton::budget(parts.right_sides.len());
         for (category, rules) in with_patterns {
-            let automaton = Automaton::new(&parts, category, &rules, &mut budget);
+            let automaton = Automaton::new(&mut parts, category, &rules, &mut budget);
             automata.push(automaton.ok_or_else(|| {
                 let pattern = rules.iter().find(|id| parts.patterns.contains_key(id));
                 BuildError::PatternTooComplex {
                     rule: *pattern.unwrap_or(&rules[0]),
-                    category: name(category),
+                    category: name(&parts, category),
                 }
             })?);
         }

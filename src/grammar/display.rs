@@ -214,7 +214,7 @@ impl fmt::Display for Grammar {
             write_symbol(out, context, start.into(), false)?;
             out.write_char('\n')?;
         }
-        for rule in self.rules() {
+        for rule in self.written_rules() {
             rule.write(out, context)?;
             if self.is_weighted() {
                 // A float never displays with an exponent, which NLTK would not read.
