@@ -29,6 +29,7 @@ fn read(loader: Loader) -> (String, String) {
 const REFUSED: &str = "(refused)";
 
 fn under(grammar: &str, lexicon: &str) -> Loader {
+    chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
     Loader::new().grammar_text("g.cfg", grammar).lexicon_text("words", lexicon)
 }
 

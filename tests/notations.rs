@@ -4,6 +4,7 @@ use chartwood::diagnostic::Diagnostic;
 use chartwood::read::{Dialect, Encoding, Loaded, Loader, decode};
 
 fn loader(text: &str) -> Loader {
+    chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
     Loader::new().grammar_text("g.cfg", text)
 }
 
@@ -247,8 +248,21 @@ fn phrase_structure_rules() {
 }
 
 #[test]
-fn twenty_optional_slots_stay_small() {
-    let slots: String = (0..20).map(|slot| format!(" ('w{slot}')")).collect();
+fn rules_that_match_one_sequence_add_their_weights() {
+    let written = "S -> ('a') 'b' [0.125]; S -> 'b' [0.25]; S -> 'a'* 'b' [0.625]";
+    let loaded = loaded(loader(&written.replace("; ", "\n")));
+    assert_eq!(rules(&loaded), written);
+    let parser = chartwood::Parser::new(&loaded.grammar).unwrap();
+    for (sentence, weight) in [("b", 1.0), ("a b", 0.75), ("a a b", 0.625)] {
+        let forest = parser.parse(sentence).unwrap();
+        assert_eq!(forest.count().to_string(), "1");
+        assert!((forest.trees().next().unwrap().log_prob().unwrap().exp() - weight).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn hundreds_of_optional_slots_stay_one_rule() {
+    let slots: String = (0..300).map(|slot| format!(" ('w{slot}')")).collect();
     let grammar = loaded(loader(&format!("S ->{slots}"))).grammar;
     assert_eq!(grammar.rules().len(), 1);
     let parser = chartwood::Parser::new(&grammar).unwrap();
@@ -507,7 +521,7 @@ fn encodings_and_line_ends_give_the_same_text() {
     let bytes = encoding_rs::WINDOWS_1251.encode(russian).0.into_owned();
     let guessed = decode("g", bytes.clone(), Encoding::default()).unwrap();
     assert_eq!(guessed.text, russian);
-    assert!(guessed.note.unwrap().to_string().contains("--encoding"));
+    assert!(guessed.note.unwrap().to_string().contains("name its encoding"));
     assert_eq!(decode("g", bytes.clone(), "cp1251".parse().unwrap()).unwrap().note, None);
     assert_eq!(decode("g", bytes, "utf-8".parse().unwrap()).unwrap_err().column, Some(7));
 }

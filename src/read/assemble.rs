@@ -5,22 +5,18 @@
 //! are read, and only then is each file's notation settled and its rules built.
 
 use super::arrow::RuleFile;
-use super::jflap::{self, Jflap};
+use super::dialect::Notation;
+use super::format::Format;
+use super::jflap::Jflap;
 use super::lexicon::{Lexicon, Mentioned};
-use super::loader::Options;
 use super::names::NameTable;
+use super::options::Options;
 use super::rules::Rules;
 use super::source::{Place, Report, Source};
 use super::{Dialect, induced, start, weights};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{BuildError, Grammar, GrammarBuilder, RuleId};
 use crate::guess::Guesser;
-
-/// How a file was read.
-pub(super) struct Notation {
-    pub(super) description: String,
-    pub(super) dialect: Option<Dialect>,
-}
 
 enum GrammarFile<'a> {
     Rules(RuleFile<'a>),
@@ -149,15 +145,10 @@ fn scan<'a>(
     options: &Options,
     report: &mut Report,
 ) -> GrammarFile<'a> {
-    if induced::is_induced(&source.text) {
-        GrammarFile::Induced
-    } else if options
-        .dialect
-        .map_or_else(|| jflap::is_jflap(&source.text), |dialect| dialect == Dialect::Jflap)
-    {
-        GrammarFile::Jflap(Jflap::scan(source, names, report))
-    } else {
-        GrammarFile::Rules(RuleFile::scan(source, options.dialect, names, report))
+    match Format::of(source, options.dialect) {
+        Format::Induced => GrammarFile::Induced,
+        Format::Jflap => GrammarFile::Jflap(Jflap::scan(source, names, report)),
+        Format::Rules => GrammarFile::Rules(RuleFile::scan(source, options.dialect, names, report)),
     }
 }
 

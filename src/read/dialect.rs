@@ -1,5 +1,13 @@
 //! The names of the notations.
 
+use crate::Setting;
+
+/// How a file was read.
+pub(super) struct Notation {
+    pub(super) description: String,
+    pub(super) dialect: Option<Dialect>,
+}
+
 /// A name that is none of an option's choices.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("unknown {what} `{name}`; use {choices}")]
@@ -78,6 +86,13 @@ named_enum! {
         WeightLast = "weight-last",
         /// JFLAP's XML.
         Jflap = "jflap" | "jff",
+    }
+}
+
+impl Dialect {
+    /// The option that declares it, for messages.
+    pub(super) fn option(self) -> String {
+        format!("{} {self}", Setting("dialect"))
     }
 }
 

@@ -6,10 +6,13 @@ use std::str::FromStr;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1257};
 
-use super::UnknownName;
+use super::dialect::UnknownName;
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 
 pub(super) type Codec = &'static encoding_rs::Encoding;
+
+pub(super) const ENCODING: Setting = Setting("encoding");
 
 /// How many bytes of lines that are not ASCII decide a guess.
 const SAMPLE_SIZE: usize = 16 << 10;
@@ -124,12 +127,12 @@ fn has_only_western_punctuation(line: &[u8]) -> bool {
 
 pub(super) fn guess_note(codec: Codec) -> Diagnostic {
     Diagnostic::note(format!("the file is not UTF-8, and is read as {}", codec.name()))
-        .suggest("if its letters come out wrong, name its encoding with --encoding")
+        .suggest(format!("if its letters come out wrong, name its encoding with {ENCODING}"))
 }
 
 pub(super) fn malformed(codec: Codec) -> Diagnostic {
     Diagnostic::error(format!("this line has bytes that are not valid {}", codec.name()))
-        .suggest("save the file as UTF-8, or name its encoding with --encoding")
+        .suggest(format!("save the file as UTF-8, or name its encoding with {ENCODING}"))
 }
 
 /// An error for a file whose first bytes show that it is not plain text.

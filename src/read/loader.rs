@@ -7,14 +7,12 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use super::assemble::assemble;
+use super::options::Options;
 use super::source::{Report, Source};
-use super::text::{self, DEFAULT_MAX_FILE_SIZE, Text};
+use super::text::{self, Text};
 use super::{Dialect, Encoding, LexiconOrder};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-
-/// How deep brackets may nest in a rule unless the limit is raised.
-pub const DEFAULT_MAX_NESTING: usize = 100;
 
 /// Makes one grammar of grammar files and lexicons.
 ///
@@ -35,33 +33,6 @@ pub struct Loader {
     grammars: Vec<Input>,
     lexicons: Vec<Input>,
     options: Options,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Options {
-    pub(super) starts: Vec<String>,
-    pub(super) dialect: Option<Dialect>,
-    pub(super) lexicon_order: Option<LexiconOrder>,
-    pub(super) encoding: Encoding,
-    pub(super) max_file_size: u64,
-    pub(super) max_nesting: usize,
-    pub(super) normalize: bool,
-    pub(super) tagged: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            starts: Vec::new(),
-            dialect: None,
-            lexicon_order: None,
-            encoding: Encoding::default(),
-            max_file_size: DEFAULT_MAX_FILE_SIZE,
-            max_nesting: DEFAULT_MAX_NESTING,
-            normalize: false,
-            tagged: false,
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -140,15 +111,16 @@ impl Loader {
         self
     }
 
-    /// Refuses a file of more bytes than this. The default is [`DEFAULT_MAX_FILE_SIZE`], and the
-    /// most is 1 GiB.
+    /// Refuses a file of more bytes than this. The default is
+    /// [`DEFAULT_MAX_FILE_SIZE`](super::DEFAULT_MAX_FILE_SIZE), and the most is 1 GiB.
     pub fn max_file_size(mut self, bytes: u64) -> Self {
         // Offsets are 32 bits wide, and decoding can triple a file's size.
         self.options.max_file_size = bytes.min(1 << 30);
         self
     }
 
-    /// Refuses a rule whose brackets nest deeper than this. The default is [`DEFAULT_MAX_NESTING`].
+    /// Refuses a rule whose brackets nest deeper than this. The default is
+    /// [`DEFAULT_MAX_NESTING`](super::DEFAULT_MAX_NESTING).
     pub fn max_nesting(mut self, depth: usize) -> Self {
         self.options.max_nesting = depth;
         self

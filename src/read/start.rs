@@ -4,11 +4,13 @@ use super::names::NameTable;
 use super::nearest::Nearest;
 use super::rules::Rules;
 use super::source::{Place, Report, quote};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::category_name;
 use crate::grammar::{Category, Grammar};
 use crate::lists::Lists;
 
+const START: Setting = Setting("start");
 const USUAL_STARTS: [&str; 4] = ["S", "START", "TOP", "ROOT"];
 
 /// A start symbol that a file declares.
@@ -114,11 +116,11 @@ pub(super) fn infer(rules: &Rules, report: &mut Report) -> Option<Category> {
         Some(name) => Diagnostic::note(format!(
             "the start symbol is `{name}`, which stands above the first rule's left side"
         ))
-        .suggest("to choose another, pass --start or add a %start line"),
+        .suggest(format!("to choose another, pass {START} or add a %start line")),
         None => match apart() {
             Some((name, _)) => Diagnostic::note("the start symbol is the first rule's left side")
                 .suggest(format!(
-                    "if it should be `{name}`, pass --start {name} or add `%start {name}`"
+                    "if it should be `{name}`, pass {START} {name} or add `%start {name}`"
                 )),
             None => return Some(start),
         },

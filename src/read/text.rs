@@ -6,7 +6,8 @@ use std::path::Path;
 
 use encoding_rs::UTF_8;
 
-use super::encoding::{self, Codec, Encoding};
+use super::encoding::{self, Codec, ENCODING, Encoding};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 
 /// The size past which a file is refused unless the limit is raised: 256 MiB.
@@ -66,7 +67,7 @@ pub(super) fn check_size(name: &str, size: u64, max_size: u64) -> Result<(), Dia
         return Ok(());
     }
     Err(Diagnostic::error(format!("the file is larger than the limit of {}", size_text(max_size)))
-        .suggest("raise the limit with --max-file-size")
+        .suggest(format!("raise the limit with {}", Setting("max_file_size")))
         .in_file(name))
 }
 
@@ -138,7 +139,7 @@ pub(super) fn is_fence(line: &str) -> bool {
 
 pub(super) fn zero_byte() -> Diagnostic {
     Diagnostic::error("there is a zero byte here, so this is not text")
-        .suggest("if the file is UTF-16, pass --encoding utf-16le or --encoding utf-16be")
+        .suggest(format!("if the file is UTF-16, pass {ENCODING} utf-16le or {ENCODING} utf-16be"))
 }
 
 fn first_non_ascii_outside_comments(text: &str) -> Option<usize> {

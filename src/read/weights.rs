@@ -2,6 +2,7 @@
 
 use super::rules::{Rules, WeightKind};
 use super::source::{Report, quote};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Category, Grammar, RuleId};
 
@@ -128,7 +129,7 @@ pub(super) fn warn_of_sums(
         );
     }
     let warning = Diagnostic::warning(message)
-        .suggest("they are used as written; pass --normalize to scale them");
+        .suggest(format!("they are used as written; pass {} to scale them", Setting("normalize")));
     report.push(match rules.first_rule(category) {
         Some(place) => place.locate(warning),
         None => warning,

@@ -4,7 +4,7 @@ use super::compact::Glue;
 use super::lexer::{Kind, Token};
 use super::{RuleFile, brackets, compact};
 use crate::diagnostic::Diagnostic;
-use crate::read::assemble::Notation;
+use crate::read::dialect::Notation;
 use crate::read::names::NameTable;
 use crate::read::source::{Report, Span};
 use crate::read::{Dialect, number};

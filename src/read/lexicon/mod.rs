@@ -8,11 +8,12 @@ use std::ops::Range;
 
 use self::form::Form;
 use super::LexiconOrder;
-use super::assemble::Notation;
+use super::dialect::Notation;
 use super::names::{NameId, NameTable};
 use super::number::Weight;
 use super::rules::{Body, Rules};
 use super::source::{Report, Source, Span};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::category_name;
 use crate::grammar::{Category, Grammar, Symbol, nfc};
@@ -228,8 +229,10 @@ impl<'a> Reader<'a, '_> {
             let warning = Diagnostic::warning(format!(
                 "the grammar does not show which side holds the categories, so the lexicon is read as {order}"
             ));
-            let fix =
-                format!("add the header word,category, or pass --lexicon-order {order} or {other}");
+            let fix = format!(
+                "add the header word,category, or pass {} {order} or {other}",
+                Setting("lexicon_order")
+            );
             self.report.add(self.source.at(first_line), warning.suggest(fix));
         }
         order

@@ -11,9 +11,9 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::category_name;
 use crate::grammar::{Category, Symbol};
 use crate::read::Dialect;
-use crate::read::loader::Options;
 use crate::read::names::{NameId, NameTable};
 use crate::read::number::{self, Weight};
+use crate::read::options::Options;
 use crate::read::rules::{Body, Rules};
 use crate::read::source::{Report, Span};
 
