@@ -1,8 +1,11 @@
 //! Keeping users' text as text, wherever it is written.
 
 pub(crate) mod latex;
+mod signs;
 
 use std::borrow::Cow;
+
+pub(crate) use signs::Script;
 
 /// Characters that XML forbids, or that would move a cursor or turn other text around.
 fn is_unshowable(character: char) -> bool {

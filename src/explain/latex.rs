@@ -2,10 +2,10 @@
 
 use crate::escape::latex::{escaped, preamble};
 
-/// Text that prints as itself, with the arrow of a rule and ε as symbols.
+/// Text that prints as itself, with the arrow of a rule as a symbol.
 pub(super) fn text(text: &str) -> String {
     let parts: Vec<String> = text.split(" ->").map(escaped).collect();
-    parts.join(r" $\rightarrow$").replace('ε', r"$\varepsilon$")
+    parts.join(r" $\rightarrow$")
 }
 
 pub(super) fn tabular(columns: &str, rows: impl Iterator<Item = Vec<String>>) -> String {

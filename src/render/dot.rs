@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::canvas::{ACCENT, ACCENT_TINT, FAINT, LINE, MUTED, WORD};
+use super::canvas::Palette;
 use super::sketch::{Role, Sketch};
 use super::{Group, Style, put};
 use crate::Tree;
@@ -40,7 +40,7 @@ pub fn dot(trees: &[Tree], style: &Style) -> String {
 
 /// Writes a graph for each sentence, one after the other, as [`dot`] does and under its title.
 pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
-    let mut text = String::new();
+    let (mut text, palette) = (String::new(), Palette::new(style.black_and_white));
     for group in groups {
         let heading: Vec<&str> =
             [group.title].into_iter().chain(group.note()).filter(|part| !part.is_empty()).collect();
@@ -51,12 +51,12 @@ pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
             put!(text, "  labelloc=t; label={};\n", Quoted(&heading.join(" — ")));
         }
         text.push_str("  node [shape=plaintext, width=0, height=0.28, margin=\"0.05,0.02\"];\n");
-        put!(text, "  edge [dir=none, color=\"{LINE}\"];\n");
-        for (index, sketch) in Sketch::compared(group.trees, style).iter().enumerate() {
+        put!(text, "  edge [dir=none, color=\"{}\"];\n", palette.line);
+        for (index, sketch) in Sketch::compared(group, style).into_iter().enumerate() {
             let (number, caption) = (index + 1, group.caption(index));
             put!(text, "  subgraph cluster_{number} {{\n");
             put!(text, "    peripheries=0; labelloc=b; label={};\n", Quoted(&caption));
-            write_tree(&mut text, sketch, &format!("t{number}_"));
+            write_tree(&mut text, &sketch.in_plain_text(), &format!("t{number}_"), palette);
             text.push_str("  }\n");
         }
         text.push_str("}\n");
@@ -64,19 +64,24 @@ pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
     text
 }
 
-fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str) {
+fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str, palette: Palette) {
+    let Palette { accent, tint, faint, muted, word, .. } = palette;
     for (index, item) in sketch.items.iter().enumerate() {
         put!(text, "    {prefix}{index} [label={}", Quoted(&item.text));
         match item.role {
+            _ if item.is_highlighted => {
+                put!(text, ", shape=box, style=\"rounded,filled\", color=\"{accent}\", ");
+                put!(text, "fillcolor=\"{tint}\", fontcolor=\"{accent}\"");
+            }
             Role::Constituent if item.differs => {
-                put!(text, ", style=filled, fillcolor=\"{ACCENT_TINT}\", fontcolor=\"{ACCENT}\"");
+                put!(text, ", style=filled, fillcolor=\"{tint}\", fontcolor=\"{accent}\"");
             }
             Role::Constituent => {}
-            Role::Word | Role::Covered => put!(text, ", fontcolor=\"{WORD}\""),
+            Role::Word | Role::Covered => put!(text, ", fontcolor=\"{word}\""),
             Role::Guessed => {
-                put!(text, ", fontcolor=\"{WORD}\", shape=box, style=dashed, tooltip=guessed")
+                put!(text, ", fontcolor=\"{word}\", shape=box, style=dashed, tooltip=guessed")
             }
-            Role::Empty => put!(text, ", fontcolor=\"{MUTED}\""),
+            Role::Empty => put!(text, ", fontcolor=\"{muted}\""),
         }
         text.push_str("];\n");
     }
@@ -92,10 +97,14 @@ fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str) {
                     put!(text, " [minlen={drop}, weight=50, dir=forward, arrowhead=invempty]")
                 }
                 _ if item.children.len() > 1 => put!(text, " [minlen={drop}]"),
-                _ => put!(text, " [minlen={drop}, weight=50, color=\"{FAINT}\"]"),
+                _ => put!(text, " [minlen={drop}, weight=50, color=\"{faint}\"]"),
             }
             text.push_str(";\n");
         }
+    }
+    for (from, to) in &sketch.arrows {
+        put!(text, "    {prefix}{from} -> {prefix}{to} [constraint=false, dir=forward, ");
+        put!(text, "style=dashed, arrowsize=0.6, color=\"{accent}\"];\n");
     }
     let leaves = sketch.items.iter().enumerate().filter(|(_, item)| item.is_leaf());
     write_word_rank(text, "    ", leaves.map(|(index, _)| format!("{prefix}{index}")));

@@ -1,5 +1,7 @@
 //! Trees for LaTeX's `forest` package.
 
+use foldhash::HashSet;
+
 use super::sketch::{GUESS_MARK, Item, Role, Sketch};
 use super::{Group, Style, put};
 use crate::Tree;
@@ -23,8 +25,8 @@ pub fn latex_groups(groups: &[Group<'_>], style: &Style) -> String {
         if group.trees.is_empty() {
             write_figure(&mut body, &heading, "", "", style);
         }
-        for (index, tree) in group.trees.iter().enumerate() {
-            let forest = forest_environment(&Sketch::new(tree, style));
+        for (index, sketch) in Sketch::compared(group, style).iter().enumerate() {
+            let forest = forest_environment(sketch, style);
             write_figure(&mut body, &heading, &forest, &group.caption(index), style);
         }
     }
@@ -59,8 +61,19 @@ fn write_figure(
     }
 }
 
-fn forest_environment(sketch: &Sketch) -> String {
+fn forest_environment(sketch: &Sketch, style: &Style) -> String {
     let mut text = String::from("\\begin{forest}");
+    // An arrow ends under a word, since a phrase has its branches below it.
+    let leaf_of = |item: usize| (item..).find(|&at| sketch.items[at].is_leaf()).unwrap_or(item);
+    let mut arrows: Vec<[usize; 2]> =
+        sketch.arrows.iter().map(|&(from, to)| [from, to].map(leaf_of)).collect();
+    arrows.retain(|[from, to]| from != to);
+    arrows.sort_by_key(|[from, to]| from.abs_diff(*to));
+    let named: HashSet<&usize> = arrows.iter().flatten().collect();
+    if !arrows.is_empty() {
+        // This keeps the room under each word free.
+        text.push_str(" for tree={fit=band}");
+    }
     let mut follows_category = false;
     for (index, item) in sketch.items.iter().enumerate() {
         if follows_category {
@@ -69,17 +82,37 @@ fn forest_environment(sketch: &Sketch) -> String {
             put!(text, "\n{:1$}", "", 2 * (item.depth.min(MOST_INDENTS) + 1));
         }
         put!(text, "[{}", content(item));
+        if item.is_highlighted {
+            let fill = if style.black_and_white { "black!10" } else { "orange!20" };
+            put!(text, ", draw, rounded corners, fill={fill}");
+        }
+        if named.contains(&index) {
+            put!(text, ", name=n{index}");
+        }
         let next_depth = sketch.items.get(index + 1).map_or(0, |next| next.depth);
         text.extend((next_depth..=item.depth).map(|_| ']'));
         follows_category = sketch.only_leaf(item).is_some();
+    }
+    for &[from, to] in &arrows {
+        // Where one arrow arrives at a trace and another leaves it, each gives way.
+        let toward = if to < from { -2 } else { 2 };
+        let start = format!("[xshift={toward}pt]n{from}.south");
+        let end = format!("[xshift={}pt]n{to}.south", -toward);
+        text.push_str("\n  \\coordinate (lane) at ([yshift=-8pt]current bounding box.south);");
+        put!(text, "\n  \\draw[->, rounded corners] ({start}) -- ({start} |- lane) -| ({end});");
     }
     text + "\n\\end{forest}\n"
 }
 
 fn content(item: &Item) -> String {
-    let text = escaped(&item.text);
+    let mut text = escaped(&item.text);
+    for (command, script) in [("sub", &item.subscript), ("super", &item.superscript)] {
+        if !script.is_empty() {
+            put!(text, "\\text{command}script{{{}}}", escaped(script));
+        }
+    }
     match item.role {
-        Role::Empty => "$\\varepsilon$".to_owned(),
+        Role::Empty => text,
         Role::Guessed => format!("{{{text}\\textsuperscript{{{GUESS_MARK}}}}}"),
         Role::Covered => format!("{{{text}}}, roof"),
         _ if !text.is_empty() && text.chars().all(char::is_alphanumeric) => text,

@@ -3,6 +3,7 @@
 //! Any word or label stays text in every format. Characters that no format can show, such as
 //! control characters, are written as escapes: `\u{1b}`.
 
+mod arrows;
 mod canvas;
 mod dot;
 mod forest;
@@ -10,6 +11,7 @@ mod glyphs;
 mod html;
 mod latex;
 mod layout;
+mod notation;
 mod numbers;
 mod sketch;
 mod style;
@@ -18,9 +20,10 @@ mod terminal;
 mod tree_svg;
 
 pub use dot::{dot, dot_groups};
-pub use forest::{forest_dot, forest_svg};
+pub use forest::{forest_dot, forest_dot_with, forest_svg};
 pub use html::HtmlReport;
 pub use latex::{latex, latex_groups};
+pub(crate) use notation::Notation;
 pub use numbers::probability;
 pub use style::{Group, Style};
 pub use table_svg::table_svg;

@@ -24,11 +24,28 @@ pub struct Style {
     pub standalone: bool,
     /// How many nodes and analyses a forest's SVG shows beyond its first tree; 30 by default.
     pub max_nodes: usize,
+    /// The nodes to draw in a box, each by its [`index`](crate::tree::TreeNode::index). They go for
+    /// every tree drawn; [`Group::highlighting`] gives some trees their own.
+    pub highlighted: Vec<usize>,
+    /// Whether SVG, DOT and LaTeX do without colour, for print.
+    pub black_and_white: bool,
+    /// Whether labels and words hold a linguist's marks: `NP_i` has a subscript, `X^0` a
+    /// superscript, `^NP` is a triangle, and an arrow leads from the trace `t_i` to `NP_i`.
+    pub notation: bool,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width: None, color: false, triangles: Vec::new(), standalone: false, max_nodes: 30 }
+        Self {
+            width: None,
+            color: false,
+            triangles: Vec::new(),
+            standalone: false,
+            max_nodes: 30,
+            highlighted: Vec::new(),
+            black_and_white: false,
+            notation: false,
+        }
     }
 }
 
@@ -39,12 +56,13 @@ pub struct Group<'a> {
     pub(super) trees: &'a [Tree],
     note: Option<&'a str>,
     first_number: BigUint,
+    pub(super) highlighted: &'a [usize],
 }
 
 impl<'a> Group<'a> {
     /// Trees under a title, which may be empty.
     pub fn new(title: &'a str, trees: &'a [Tree]) -> Self {
-        Self { title, trees, note: None, first_number: 1u8.into() }
+        Self { title, trees, note: None, first_number: 1u8.into(), highlighted: &[] }
     }
 
     /// Puts a line under the title, such as how many trees are left out or why there is none.
@@ -55,6 +73,11 @@ impl<'a> Group<'a> {
     /// Numbers the trees from here, not from 1.
     pub fn numbered_from(self, first: impl Into<BigUint>) -> Self {
         Self { first_number: first.into(), ..self }
+    }
+
+    /// Draws these nodes of the group's trees in a box, as [`Style::highlighted`] does for all.
+    pub fn highlighting(self, nodes: &'a [usize]) -> Self {
+        Self { highlighted: nodes, ..self }
     }
 
     pub(super) fn note(&self) -> Option<&'a str> {

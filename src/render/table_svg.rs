@@ -1,8 +1,6 @@
 //! The CYK table as SVG.
 
-use super::canvas::{
-    ACCENT, ACCENT_TINT, Canvas, Escaped, FAINT, FONT_SIZE, INK, MUTED, SMALL_FONT_SIZE,
-};
+use super::canvas::{Canvas, Escaped, FONT_SIZE, Palette, SMALL_FONT_SIZE};
 use super::glyphs::width;
 use super::put;
 use crate::explain::{Cell, Layout, Place, Table, TableStyle};
@@ -43,15 +41,15 @@ impl Line<'_> {
         let (symbols, continues) = match self {
             Self::Symbols(symbols, continues) => (symbols, *continues),
             Self::Backpointer(text) => {
-                let small = format_args!(r#" font-size="{SMALL_FONT_SIZE}" fill="{MUTED}""#);
-                return canvas.label("note", (x, y), small, text);
+                return canvas.small_label("note", (x, y), SMALL_FONT_SIZE, text);
             }
         };
+        let Palette { accent, ink, .. } = canvas.palette;
         put!(canvas.body, r#"<text class="symbols" x="{x}" y="{y}">{before}"#);
         for (index, &(symbol, in_parse)) in symbols.iter().enumerate() {
             let look = match in_parse {
-                true => format!(r#"class="label in-parse" font-weight="bold" fill="{ACCENT}""#),
-                false => format!(r#"class="label" fill="{INK}""#),
+                true => format!(r#"class="label in-parse" font-weight="bold" fill="{accent}""#),
+                false => format!(r#"class="label" fill="{ink}""#),
             };
             // The left-to-right mark keeps right-to-left symbols in their order.
             let mark = if symbol.is_ascii() { "" } else { "\u{200e}" };
@@ -95,7 +93,7 @@ fn is_in_parse(cell: &Cell) -> bool {
 /// Draws a CYK table in the style's layout, with its verdict. Where the table knows them, the
 /// symbols on a complete parse are marked. Backpointers, and so a trace, are listed in their cells.
 pub fn table_svg(table: &Table, style: &TableStyle) -> String {
-    let mut canvas = Canvas::default();
+    let mut canvas = Canvas::new(style.black_and_white);
     match style.layout {
         _ if table.tokens.is_empty() => {}
         Layout::Sets => draw_sets(&mut canvas, table, style),
@@ -115,7 +113,7 @@ pub fn table_svg(table: &Table, style: &TableStyle) -> String {
 fn draw_sets(canvas: &mut Canvas, table: &Table, style: &TableStyle) {
     let size = table.tokens.len();
     let equals = width(&Layout::Sets.cell_name(size - 1, size), FONT_SIZE) + 20;
-    let left = equals + 6;
+    let (left, muted) = (equals + 6, canvas.palette.muted);
     canvas.title(&table.tokens.join(" "));
     canvas.body.push_str("<g text-anchor=\"start\">\n");
     for (start, end, cell) in table.spans() {
@@ -125,11 +123,11 @@ fn draw_sets(canvas: &mut Canvas, table: &Table, style: &TableStyle) {
         canvas.label(
             "position",
             (equals, y),
-            format_args!(r#" text-anchor="end" fill="{MUTED}""#),
+            format_args!(r#" text-anchor="end" fill="{muted}""#),
             &name,
         );
         let Some(cell) = cell else {
-            canvas.label("empty", (left, y), format_args!(r#" fill="{MUTED}""#), "∅");
+            canvas.label("empty", (left, y), format_args!(r#" fill="{muted}""#), "∅");
             canvas.cover(left + FONT_SIZE, y + PADDING);
             continue;
         };
@@ -176,8 +174,7 @@ fn draw_grid(canvas: &mut Canvas, table: &Table, style: &TableStyle) {
                 Place::Blank => {}
                 Place::Heading(word) if index == word_row => canvas.word(middle, word, false),
                 Place::Heading(number) => {
-                    let small = format_args!(r#" font-size="{SMALL_FONT_SIZE}" fill="{MUTED}""#);
-                    canvas.label("position", middle, small, number);
+                    canvas.small_label("position", middle, SMALL_FONT_SIZE, number);
                 }
                 Place::Span(cell) => draw_cell(canvas, *cell, [left, top, width, height], style),
             }
@@ -193,14 +190,15 @@ fn draw_cell(
     [left, top, width, height]: [i64; 4],
     style: &TableStyle,
 ) {
+    let Palette { tint, faint, muted, .. } = canvas.palette;
     let (class, fill) =
-        if cell.is_some_and(is_in_parse) { ("cell mark", ACCENT_TINT) } else { ("cell", "none") };
+        if cell.is_some_and(is_in_parse) { ("cell mark", tint) } else { ("cell", "none") };
     put!(canvas.body, r#"<rect class="{class}" x="{left}" y="{top}" width="{width}" "#);
-    put!(canvas.body, "height=\"{height}\" fill=\"{fill}\" stroke=\"{FAINT}\"/>\n");
+    put!(canvas.body, "height=\"{height}\" fill=\"{fill}\" stroke=\"{faint}\"/>\n");
     let Some(cell) = cell else { return };
     put!(canvas.body, "<g data-start=\"{}\" data-end=\"{}\">\n", cell.start, cell.end);
     let corner =
-        format_args!(r#" text-anchor="start" font-size="{NAME_FONT_SIZE}" fill="{MUTED}""#);
+        format_args!(r#" text-anchor="start" font-size="{NAME_FONT_SIZE}" fill="{muted}""#);
     canvas.label(
         "position",
         (left + 4, top + 12),

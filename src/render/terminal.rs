@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::arrows::{self, Route};
 use super::glyphs::is_right_to_left;
 use super::layout::Layout;
 use super::sketch::{GUESS_MARK, Item, Role, Sketch};
@@ -16,7 +17,8 @@ const MOST_INDENTS: usize = 32;
 /// Draws a tree with box-drawing characters and its words on one line. One that is wider than
 /// [`Style::width`], or huge, becomes an indented outline. Every line ends in a newline.
 ///
-/// A guessed word is followed by `?`, and an empty constituent stands over `ε`.
+/// A guessed word is followed by `?`, and an empty constituent stands over `ε`. A highlighted
+/// node is in square brackets.
 ///
 /// ```
 /// use chartwood::render::{Style, text};
@@ -28,7 +30,7 @@ const MOST_INDENTS: usize = 32;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn text(tree: &Tree, style: &Style) -> String {
-    let sketch = Sketch::new(tree, style);
+    let sketch = Sketch::new(tree, style).in_plain_text();
     let widest = style.width.unwrap_or(usize::MAX).min(MOST_CELLS / (2 * sketch.depth() + 1));
     let mut layouts = [2, 1].into_iter().map(|gap| Layout::new(&sketch, gap, columns));
     match layouts.find(|layout| layout.width as usize <= widest) {
@@ -38,7 +40,12 @@ pub fn text(tree: &Tree, style: &Style) -> String {
 }
 
 fn columns(item: &Item) -> i64 {
-    (item.text.width() + if item.role == Role::Guessed { GUESS_MARK.len() } else { 0 }) as i64
+    shown(item).width() as i64
+}
+
+fn shown(item: &Item) -> String {
+    let (text, guess) = (&item.text, if item.role == Role::Guessed { GUESS_MARK } else { "" });
+    if item.is_highlighted { format!("[{text}{guess}]") } else { format!("{text}{guess}") }
 }
 
 fn painted(text: &str, code: &str, color: bool) -> String {
@@ -50,12 +57,14 @@ fn faint(text: &str, color: bool) -> String {
 }
 
 fn label(item: &Item, color: bool) -> String {
-    let mut label = match item.role {
-        Role::Constituent => painted(&item.text, "36", color),
-        Role::Word | Role::Covered => painted(&item.text, "1", color),
-        Role::Guessed => painted(&format!("{}{GUESS_MARK}", item.text), "1;33", color),
-        Role::Empty => faint(&item.text, color),
+    let code = match item.role {
+        _ if item.is_highlighted => "1;7;33",
+        Role::Constituent => "36",
+        Role::Word | Role::Covered => "1",
+        Role::Guessed => "1;33",
+        Role::Empty => "2",
     };
+    let mut label = painted(&shown(item), code, color);
     // Without a left-to-right mark, a terminal would swap two right-to-left neighbours.
     label.extend(item.text.contains(is_right_to_left).then_some('\u{200e}'));
     label
@@ -97,7 +106,25 @@ fn drawing(sketch: &Sketch, layout: &Layout, color: bool) -> String {
             lines[row + 1].place(column, &faint(&branches, color), branches.chars().count() as i64);
         }
     }
-    lines.into_iter().map(|line| line.text + "\n").collect()
+    let arrows = arrow_lines(&arrows::routes(sketch, layout, 1), layout.width);
+    let arrows = arrows.iter().map(|line| painted(line.trim_end(), "33", color));
+    lines.into_iter().map(|line| line.text).chain(arrows).map(|line| line + "\n").collect()
+}
+
+/// The lines under the words: one for the arrows' ends, and one for each lane.
+fn arrow_lines(routes: &[Route], width: i64) -> Vec<String> {
+    let height = routes.iter().map(|route| route.lane + 2).max().unwrap_or(0);
+    let mut grid = vec![vec![' '; width as usize + 2]; height];
+    for route in routes {
+        let ([left, right], row) = (route.ends().map(|x| x.max(0) as usize), route.lane + 1);
+        grid[row][left..right].fill('─');
+        (grid[row][left], grid[row][right]) = ('└', '┘');
+        for line in &mut grid[..row] {
+            (line[left], line[right]) = ('│', '│');
+        }
+        grid[0][route.to.max(0) as usize] = '↑';
+    }
+    grid.into_iter().map(String::from_iter).collect()
 }
 
 /// The line under a constituent, and the column where it begins.
@@ -148,6 +175,10 @@ fn outline(sketch: &Sketch, color: bool) -> String {
             ),
         }
         text.push('\n');
+    }
+    for &(from, to) in &sketch.arrows {
+        let [from, to] = [from, to].map(|index| label(&sketch.items[index], color));
+        put!(text, "{from} {} {to}\n", faint("→", color));
     }
     text
 }

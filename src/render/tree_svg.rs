@@ -1,6 +1,7 @@
 //! Trees as SVG.
 
-use super::canvas::{ACCENT, Canvas, Escaped, FAINT, FONT_SIZE, LINE, MUTED, SMALL_FONT_SIZE};
+use super::arrows::{self, Route};
+use super::canvas::{Canvas, Escaped, FONT_SIZE, Palette, SMALL_FONT_SIZE, Scripted};
 use super::glyphs::width;
 use super::layout::Layout;
 use super::sketch::{Item, Role, Sketch, join_words};
@@ -13,6 +14,9 @@ const LEVEL: i64 = 44;
 const BELOW: i64 = 7;
 const ABOVE: i64 = FONT_SIZE + 1;
 const GAP: i64 = 10;
+/// Between the lanes of arrows, and between two arrows that meet at one word.
+const LANE: i64 = 12;
+const ARROW_SHIFT: i64 = 4;
 const TREE_GAP: i64 = 40;
 /// Readings wrap into rows of about this width, but two always fit.
 const ROW_WIDTH: i64 = 1300;
@@ -36,16 +40,16 @@ pub fn svg(trees: &[Tree], style: &Style) -> String {
 /// arranges them.
 pub fn svg_apart(trees: &[Tree], style: &Style) -> Vec<String> {
     let draw = |(tree, sketch): (&Tree, Sketch)| {
-        let mut canvas = Canvas::default();
+        let mut canvas = Canvas::new(style.black_and_white);
         draw_rows(&mut canvas, &[sketch], &[String::new()]);
         canvas.finish("trees", &format!("Parse tree: {tree}"))
     };
-    trees.iter().zip(Sketch::compared(trees, style)).map(draw).collect()
+    trees.iter().zip(Sketch::compared(&Group::new("", trees), style)).map(draw).collect()
 }
 
 /// Draws several sentences in one picture, each as [`svg`] does, under its title.
 pub fn svg_groups(groups: &[Group<'_>], style: &Style) -> String {
-    let mut canvas = Canvas::default();
+    let mut canvas = Canvas::new(style.black_and_white);
     let mut has_guess = false;
     for (index, group) in groups.iter().enumerate() {
         canvas.bottom += if index > 0 { 28 } else { 0 };
@@ -53,7 +57,7 @@ pub fn svg_groups(groups: &[Group<'_>], style: &Style) -> String {
         canvas.title(group.title);
         canvas.note(group.note().unwrap_or_default());
         canvas.bottom += if canvas.bottom > top && !group.trees.is_empty() { 10 } else { 0 };
-        let sketches = Sketch::compared(group.trees, style);
+        let sketches = Sketch::compared(group, style);
         has_guess |=
             sketches.iter().flat_map(|sketch| &sketch.items).any(|item| item.role == Role::Guessed);
         let captions: Vec<String> = (0..sketches.len()).map(|index| group.caption(index)).collect();
@@ -79,7 +83,11 @@ fn description(groups: &[Group<'_>]) -> String {
 
 /// An item's width in pixels, with room for its highlight.
 pub(super) fn item_width(item: &Item) -> i64 {
-    width(&item.text, FONT_SIZE) + if item.is_leaf() { 0 } else { 8 }
+    text_of(item).width() + if item.is_leaf() && !item.is_highlighted { 0 } else { 8 }
+}
+
+fn text_of(item: &Item) -> Scripted<'_> {
+    Scripted { base: &item.text, scripts: [&item.subscript, &item.superscript] }
 }
 
 pub(super) fn lay_out(sketch: &Sketch) -> Layout {
@@ -106,10 +114,10 @@ fn draw_rows(canvas: &mut Canvas, sketches: &[Sketch], captions: &[String]) {
             draw_branches(canvas, sketch, layout, &baselines);
             draw_labels(canvas, sketch, layout, &baselines);
             let mut bottom = baselines[baselines.len() - 1];
+            bottom = draw_arrows(canvas, &arrows::routes(sketch, layout, ARROW_SHIFT), bottom);
             if !caption.is_empty() {
                 bottom += 30;
-                let small = format_args!(r#" font-size="{SMALL_FONT_SIZE}" fill="{MUTED}""#);
-                canvas.label("caption", (layout.width / 2, bottom), small, caption);
+                canvas.small_label("caption", (layout.width / 2, bottom), SMALL_FONT_SIZE, caption);
             }
             canvas.body.push_str("</g>\n");
             canvas.cover(left + column, top + bottom + BELOW);
@@ -153,36 +161,48 @@ fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baseline
             }
         }
     }
-    canvas.path("stem", &stems, format_args!(r#" stroke="{FAINT}" stroke-dasharray="1 3""#));
-    canvas.path("branch", &plain, format_args!(r#" stroke="{LINE}""#));
-    canvas.path(
-        "branch differs",
-        &marked,
-        format_args!(r#" stroke="{ACCENT}" stroke-width="1.5""#),
-    );
+    let Palette { faint, line, accent, .. } = canvas.palette;
+    canvas.path("stem", &stems, format_args!(r#" stroke="{faint}" stroke-dasharray="1 3""#));
+    canvas.path("branch", &plain, format_args!(r#" stroke="{line}""#));
+    let bold = format_args!(r#" stroke="{accent}" stroke-width="1.5""#);
+    canvas.path("branch differs", &marked, bold);
 }
 
 fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) {
     for (item, &x) in sketch.items.iter().zip(&layout.centres) {
         let place = (x, baselines[if item.is_leaf() { baselines.len() - 1 } else { item.depth }]);
+        if item.is_highlighted {
+            canvas.highlight(place, item_width(item));
+        }
         match item.role {
             Role::Constituent => {
                 let (start, end, label) = (item.span.start, item.span.end, Escaped(&item.text));
                 let mut data =
                     format!(r#" data-label="{label}" data-start="{start}" data-end="{end}""#);
-                if item.differs {
-                    canvas.highlight(place, item_width(item));
-                    put!(data, r#" fill="{ACCENT}""#);
+                if item.differs && !item.is_highlighted {
+                    canvas.mark(place, item_width(item));
                 }
-                canvas.label(
-                    if item.differs { "label differs" } else { "label" },
-                    place,
-                    data,
-                    &item.text,
-                );
+                if item.differs || item.is_highlighted {
+                    put!(data, r#" fill="{}""#, canvas.palette.accent);
+                }
+                let class = if item.differs { "label differs" } else { "label" };
+                canvas.label(class, place, data, text_of(item));
             }
             Role::Empty => canvas.epsilon(place),
-            _ => canvas.word(place, &item.text, item.role == Role::Guessed),
+            _ => canvas.word(place, text_of(item), item.role == Role::Guessed),
         }
     }
+}
+
+/// Draws arrows under the words, whose baseline is given. Returns how far down they reach.
+fn draw_arrows(canvas: &mut Canvas, routes: &[Route], baseline: i64) -> i64 {
+    let (top, accent) = (baseline + BELOW + 3, canvas.palette.accent);
+    let depth = |route: &Route| top + 20 + route.lane as i64 * LANE;
+    for route @ &Route { from, to, .. } in routes {
+        let (y, turn) = (depth(route), (to - from).clamp(-16, 16) / 2);
+        let mut steps = format!("M{from} {top}V{}q0 8 {turn} 8H{}", y - 8, to - turn);
+        put!(steps, "q{turn} 0 {turn} -8V{top}m-4 7l4 -7l4 7");
+        canvas.path("arrow", &steps, format_args!(r#" stroke="{accent}" stroke-width="1.3""#));
+    }
+    routes.iter().map(depth).max().unwrap_or(baseline)
 }

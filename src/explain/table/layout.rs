@@ -30,6 +30,8 @@ pub struct TableStyle {
     pub color: bool,
     /// Whether LaTeX is a whole document.
     pub standalone: bool,
+    /// Whether SVG does without colour, for print.
+    pub black_and_white: bool,
 }
 
 /// A place in a grid.

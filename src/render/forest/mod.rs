@@ -5,7 +5,7 @@ mod excerpt;
 mod placement;
 mod svg;
 
-pub use dot::forest_dot;
+pub use dot::{forest_dot, forest_dot_with};
 pub use svg::forest_svg;
 
 use super::numbers::short_count;

@@ -6,7 +6,7 @@ use super::placement::{
     ASCENT, DESCENT, DOT_DROP, DOT_SPACING, Placement, SPAN_FONT_SIZE, dots, label_width, span_text,
 };
 use crate::Forest;
-use crate::render::canvas::{ACCENT, Canvas, Escaped, LINE, MUTED, SMALL_FONT_SIZE};
+use crate::render::canvas::{Canvas, Escaped, Palette, SMALL_FONT_SIZE};
 use crate::render::numbers::short_count;
 use crate::render::{Style, put};
 use crate::tokenize::joined;
@@ -33,7 +33,7 @@ const ANALYSIS_COLORS: [&str; 5] = ["#d55e00", "#0072b2", "#009e73", "#b4609a", 
 pub fn forest_svg(forest: &Forest, style: &Style) -> String {
     let excerpt = Excerpt::new(forest, style.max_nodes);
     let placement = Placement::new(&excerpt, forest.tokens().len());
-    let mut canvas = Canvas::default();
+    let mut canvas = Canvas::new(style.black_and_white);
     for index in 0..excerpt.vertices.len() {
         draw_branches(&mut canvas, &excerpt, &placement, index);
     }
@@ -43,8 +43,7 @@ pub fn forest_svg(forest: &Forest, style: &Style) -> String {
     }
     let y = placement.baseline(0) + 18;
     for (position, &x) in placement.posts.iter().enumerate() {
-        let small = format_args!(r#" font-size="{SPAN_FONT_SIZE}" fill="{MUTED}""#);
-        canvas.label("position", (x, y), small, &position.to_string());
+        canvas.small_label("position", (x, y), SPAN_FONT_SIZE, &position.to_string());
         canvas.cover(x + 4, y + 14);
     }
     let count = count_in_words(forest);
@@ -78,6 +77,7 @@ fn write_notes(canvas: &mut Canvas, excerpt: &Excerpt, count: &str, is_weighted:
 fn draw_branches(canvas: &mut Canvas, excerpt: &Excerpt, placement: &Placement, index: usize) {
     let (vertex, spot) = (&excerpt.vertices[index], placement.spots[index]);
     let baseline = placement.baseline(spot.row);
+    let Palette { line, accent, .. } = canvas.palette;
     let dot = |place: usize| {
         (spot.x + (2 * place as i64 + 1 - dots(vertex)) * DOT_SPACING / 2, baseline + DOT_DROP)
     };
@@ -118,12 +118,12 @@ fn draw_branches(canvas: &mut Canvas, excerpt: &Excerpt, placement: &Placement, 
                 &steps,
             );
         } else {
-            canvas.path("branch", &steps, format_args!(r#" stroke="{LINE}""#));
+            canvas.path("branch", &steps, format_args!(r#" stroke="{line}""#));
         }
     }
     if vertex.has_more {
         let (x, y) = dot(vertex.analyses.len());
-        canvas.label("more", (x, y + 3), format_args!(r#" fill="{ACCENT}""#), "+");
+        canvas.label("more", (x, y + 3), format_args!(r#" fill="{accent}""#), "+");
     }
 }
 
@@ -151,9 +151,9 @@ fn draw_analysis(
 }
 
 fn draw_label(canvas: &mut Canvas, vertex: &Vertex, (x, y): (i64, i64)) {
-    let width = label_width(vertex);
+    let (width, Palette { accent, muted, .. }) = (label_width(vertex), canvas.palette);
     if vertex.is_ambiguous() {
-        canvas.highlight((x, y), width - 2);
+        canvas.mark((x, y), width - 2);
     } else if !vertex.is_leaf() {
         canvas.backdrop((x, y), width - 6);
     }
@@ -166,7 +166,7 @@ fn draw_label(canvas: &mut Canvas, vertex: &Vertex, (x, y): (i64, i64)) {
     put!(attributes, r#" data-start="{}" data-end="{}""#, vertex.span.start, vertex.span.end);
     let ambiguous = if vertex.is_ambiguous() { " ambiguous" } else { "" };
     if vertex.is_ambiguous() {
-        put!(attributes, r#" fill="{ACCENT}""#);
+        put!(attributes, r#" fill="{accent}""#);
     }
     put!(canvas.body, r#"<text class="{class}{ambiguous}" x="{x}" y="{y}"{attributes}>"#);
     // The left-to-right mark keeps the span after a right-to-left label.
@@ -174,7 +174,7 @@ fn draw_label(canvas: &mut Canvas, vertex: &Vertex, (x, y): (i64, i64)) {
     put!(canvas.body, r#"{}{mark}<tspan class="span" dx="2" dy="2" "#, Escaped(&vertex.label));
     put!(
         canvas.body,
-        "font-size=\"{SPAN_FONT_SIZE}\" fill=\"{MUTED}\">{}</tspan></text>\n",
+        "font-size=\"{SPAN_FONT_SIZE}\" fill=\"{muted}\">{}</tspan></text>\n",
         span_text(vertex)
     );
 }

@@ -82,7 +82,8 @@ struct Drawing {
 
 fn drawings(trees: &[Tree], style: &Style) -> Drawings {
     let group = Group::new("", trees);
-    let sketches = Sketch::compared(trees, style);
+    let sketches: Vec<Sketch> =
+        Sketch::compared(&group, style).into_iter().map(Sketch::in_plain_text).collect();
     let mut texts: IndexSet<(&str, i64), foldhash::fast::RandomState> = IndexSet::default();
     let mut trees = Vec::new();
     for (index, sketch) in sketches.iter().enumerate() {
@@ -97,7 +98,7 @@ fn drawings(trees: &[Tree], style: &Style) -> Drawings {
                 Role::Empty => 3,
                 Role::Covered => 4,
             };
-            items.extend([text as i64, item.depth as i64, x, 2 * role + i64::from(item.differs)]);
+            items.extend([text as i64, item.depth as i64, x, 2 * role + i64::from(item.differs || item.is_highlighted)]);
         }
         let baselines = baselines(&sketches[index..=index], &layout);
         trees.push(Drawing {
