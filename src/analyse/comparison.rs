@@ -38,6 +38,8 @@ pub struct Comparison {
     pub searched_length: Option<u64>,
     /// Whether neither has a sentence beyond those searched, so that their languages are the same.
     pub is_equivalent: bool,
+    /// Whether neither has any sentence at all.
+    pub are_empty: bool,
     /// Whether the limit on work ended the complete search before the length asked for.
     pub hit_limit: bool,
     /// How many random sentences were tried after that.
@@ -109,7 +111,8 @@ fn search_in_full(grammars: [&Grammar; 2], options: &CompareOptions) -> Comparis
         }
         from = length + 1;
     }
-    Comparison { is_equivalent: true, ..open }
+    let are_empty = slices.iter().all(|slices| slices.lengths.is_none());
+    Comparison { is_equivalent: true, are_empty, ..open }
 }
 
 /// Parses random sentences of `source` with `judge`, and keeps the shortest that it rejects.

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Ambiguity, Extent, Form, Forms, Language, Recursion, Report};
-use crate::Tree;
 use crate::transform::{Listed, counted, pair_lines, write_wrapped};
+use crate::{Setting, Tree};
 
 /// The longest rule that still has its reason aligned with the others.
 const MAX_ALIGNED_WIDTH: usize = 40;
@@ -130,8 +130,10 @@ fn ambiguity_lines(ambiguity: &Ambiguity) -> Vec<String> {
         Some(length) => format!("not up to {}; longer sentences were not searched", tokens(length)),
         None => "not searched".into(),
     };
-    let flag = if ambiguity.hit_limit { "it stopped at --max-work" } else { "see --max-length" };
-    vec![format!("{searched} ({flag})")]
+    vec![match ambiguity.hit_limit {
+        true => format!("{searched} (it stopped at {})", Setting("max_work")),
+        false => format!("{searched} (see {})", Setting("max_length")),
+    }]
 }
 
 impl Display for Report {

@@ -3,6 +3,7 @@
 use super::search::{self, Alphabet, Budget, Diagrams, Set, Slices};
 use super::{DEFAULT_MAX_WORK, GenerateError};
 use crate::grammar::Grammar;
+use crate::watch::checkpoint;
 
 /// Which sentences [`generate`] and [`sample`](super::sample) give.
 #[derive(Clone, Debug)]
@@ -89,6 +90,7 @@ impl Iterator for Sentences {
     type Item = Result<Vec<String>, GenerateError>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        checkpoint();
         while let Some(choices) = self.path.last_mut() {
             choices.pop();
             match choices.last() {

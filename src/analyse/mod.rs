@@ -23,6 +23,7 @@ pub use recursion::Recursion;
 pub use report::{CheckOptions, Extent, Language, Report, check};
 pub use sampling::{Samples, sample};
 
+use crate::Setting;
 use crate::transform::TransformError;
 
 /// How many steps a search may take, unless the limit is raised. That is a few seconds' work.
@@ -34,8 +35,10 @@ pub const DEFAULT_MAX_WORK: u64 = 40_000_000;
 pub enum GenerateError {
     /// The sentences of some length take more steps to find than the limit allows.
     #[error(
-        "the sentences of length {length} take more than the limit of {limit} steps; lower \
-         --max-length or raise --max-work"
+        "the sentences of length {length} take more than the limit of {limit} steps; lower {} or \
+         raise {}",
+        Setting("max_length"),
+        Setting("max_work")
     )]
     #[non_exhaustive]
     TooMuchWork {

@@ -10,6 +10,7 @@ use crate::equations::LOG_ZERO;
 use crate::grammar::{Category, Grammar, GrammarBuilder, RuleId, Symbol, Word};
 use crate::lists::Lists;
 use crate::transform::{DEFAULT_MAX_SIZE, OrderedMap, Step, TransformError, cnf_for_sampling};
+use crate::watch::checkpoint;
 
 /// Draws sentences without end, and with repeats; none if there is none within the lengths.
 ///
@@ -200,6 +201,7 @@ impl Iterator for Samples {
     type Item = Vec<String>;
 
     fn next(&mut self) -> Option<Vec<String>> {
+        checkpoint();
         let Self { table, lengths, urns, random } = self;
         let mut pending = vec![(table.grammar.starts()[0], lengths.draw(random)?)];
         let mut tokens = Vec::new();

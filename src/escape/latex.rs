@@ -28,7 +28,8 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 fn write_on_line(result: &mut String, characters: &[char]) {
-    let is_greek = |character: &char| matches!(character, '\u{370}'..='\u{3ff}' | '\u{1f00}'..='\u{1fff}');
+    let is_greek =
+        |character: &char| matches!(character, '\u{370}'..='\u{3ff}' | '\u{1f00}'..='\u{1fff}');
     for run in characters.chunk_by(|a, b| is_greek(a) && is_greek(b)) {
         // Letters such as the αβ of a sentential form are signs. A Greek word has an accent.
         match run.iter().map(|&sign| math_command(sign)).collect::<Option<Vec<_>>>() {
@@ -75,9 +76,14 @@ fn write_character(result: &mut String, character: char) {
 
 /// The preamble of a document whose pages are `reading` environments, and which can show this body.
 pub(crate) fn preamble(body: &str) -> String {
+    let class = "\\documentclass[border=8pt,multi=reading]{standalone}";
+    format!("{class}\n{}\\usepackage[linguistics]{{forest}}\n", fonts(body))
+}
+
+/// The part of a preamble that lets any engine show this body.
+pub(crate) fn fonts(body: &str) -> String {
     let mut text = String::from(
-        "\\documentclass[border=8pt,multi=reading]{standalone}\n\
-         \\usepackage{iftex}\n\
+        "\\usepackage{iftex}\n\
          \\ifPDFTeX\n  \\usepackage[T1]{fontenc}\n  \\IfFileExists{lmodern.sty}{\\usepackage{lmodern}}{}\n",
     );
     let beyond_ascii: BTreeSet<char> =
@@ -94,5 +100,5 @@ pub(crate) fn preamble(body: &str) -> String {
         }
         text.push_str("\\else\n  \\usepackage{fontspec}\n  % \\setmainfont{Noto Serif}\n");
     }
-    text + "\\fi\n\\usepackage[linguistics]{forest}\n"
+    text + "\\fi\n"
 }

@@ -20,7 +20,9 @@ impl Script {
         let script = match character {
             '\u{2080}'..='\u{209c}' | '\u{1d62}'..='\u{1d6a}' | 'ⱼ' => Self::Sub,
             '²' | '³' | '¹' | '\u{2070}'..='\u{207f}' | '\u{2b0}'..='\u{2b8}' => Self::Super,
-            '\u{2e0}'..='\u{2e4}' | '\u{1d2c}'..='\u{1d61}' | '\u{1d9b}'..='\u{1dbf}' => Self::Super,
+            '\u{2e0}'..='\u{2e4}' | '\u{1d2c}'..='\u{1d61}' | '\u{1d9b}'..='\u{1dbf}' => {
+                Self::Super
+            }
             _ => return None,
         };
         let plain = std::iter::once(character).nfkc().next().filter(|&plain| plain != character)?;

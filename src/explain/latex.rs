@@ -1,6 +1,7 @@
 //! The LaTeX that tables and derivations share.
 
 use crate::escape::latex::{escaped, preamble};
+use crate::watch::{checkpoint, require_room};
 
 /// Text that prints as itself, with the arrow of a rule as a symbol.
 pub(super) fn text(text: &str) -> String {
@@ -9,9 +10,19 @@ pub(super) fn text(text: &str) -> String {
 }
 
 pub(super) fn tabular(columns: &str, rows: impl Iterator<Item = Vec<String>>) -> String {
-    // After `\\`, a row that begins with `[` or `*` would be read as its argument.
-    let rows: String = rows.map(|row| format!("  {{}}{} \\\\\n", row.join(" & "))).collect();
-    format!("\\begin{{tabular}}{{{columns}}}\n{rows}\\end{{tabular}}\n")
+    let mut table = format!("\\begin{{tabular}}{{{columns}}}\n");
+    for row in rows {
+        require_room_for(&table);
+        // After `\\`, a row that begins with `[` or `*` would be read as its argument.
+        table += &format!("  {{}}{} \\\\\n", row.join(" & "));
+    }
+    table + "\\end{tabular}\n"
+}
+
+/// Stops the work where text nears the limit on memory. It is copied twice on its way out.
+pub(super) fn require_room_for(text: &str) {
+    checkpoint();
+    require_room("the LaTeX", 4 * text.len());
 }
 
 /// Paragraphs of a fragment, or pages of a document.

@@ -29,7 +29,8 @@ pub(super) fn routes(sketch: &Sketch, layout: &Layout, shift: i64) -> Vec<Route>
     routes.sort_by_key(|route| route.from.abs_diff(route.to));
     for index in 0..routes.len() {
         let [left, right] = routes[index].ends();
-        let met = routes[..index].iter().filter(|one| one.ends()[0] <= right && left <= one.ends()[1]);
+        let met =
+            routes[..index].iter().filter(|one| one.ends()[0] <= right && left <= one.ends()[1]);
         routes[index].lane = met.map(|one| one.lane + 1).max().unwrap_or(0);
     }
     routes

@@ -6,7 +6,7 @@
 use std::fmt;
 
 use super::glyphs::{has_italics, starts_right_to_left, width, wrap};
-use super::put;
+use super::{put, require_room_for};
 use crate::escape::visible;
 
 /// The colours of a picture.
@@ -82,7 +82,10 @@ impl fmt::Display for Scripted<'_> {
         for (script, drop) in self.scripts.into_iter().zip([4, -6]) {
             if !script.is_empty() {
                 let (dy, script) = (drop - std::mem::replace(&mut level, drop), Escaped(script));
-                write!(formatter, r#"<tspan dy="{dy}" font-size="{SCRIPT_FONT_SIZE}">{script}</tspan>"#)?;
+                write!(
+                    formatter,
+                    r#"<tspan dy="{dy}" font-size="{SCRIPT_FONT_SIZE}">{script}</tspan>"#
+                )?;
             }
         }
         Ok(())
@@ -106,6 +109,7 @@ impl Canvas {
 
     /// Makes the picture reach this far.
     pub(super) fn cover(&mut self, right: i64, bottom: i64) {
+        require_room_for(&self.body);
         (self.right, self.bottom) = (self.right.max(right), self.bottom.max(bottom));
     }
 
@@ -216,18 +220,19 @@ impl Canvas {
     }
 
     /// The whole SVG. `title` is for screen readers.
-    pub(super) fn finish(self, class: &str, title: &str) -> String {
+    pub(super) fn finish(mut self, class: &str, title: &str) -> String {
         let (width, height) = (self.right + 2 * MARGIN, self.bottom + 2 * MARGIN);
-        let ink = self.palette.ink;
-        format!(
+        let opening = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"chartwood {class}\" role=\"img\" \
              width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-             font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\" fill=\"{ink}\" \
+             font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\" fill=\"{}\" \
              stroke-linecap=\"round\" stroke-linejoin=\"round\">\n<title>{}</title>\n\
              <rect class=\"paper\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n\
-             <g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>\n",
+             <g transform=\"translate({MARGIN} {MARGIN})\">\n",
+            self.palette.ink,
             Escaped(title),
-            self.body,
-        )
+        );
+        self.body.insert_str(0, &opening);
+        self.body + "</g>\n</svg>\n"
     }
 }

@@ -23,7 +23,6 @@ pub use dot::{dot, dot_groups};
 pub use forest::{forest_dot, forest_dot_with, forest_svg};
 pub use html::HtmlReport;
 pub use latex::{latex, latex_groups};
-pub(crate) use notation::Notation;
 pub use numbers::probability;
 pub use style::{Group, Style};
 pub use table_svg::table_svg;
@@ -39,6 +38,12 @@ macro_rules! put {
     }};
 }
 use put;
+
+/// Stops the work where a picture's text nears the limit on memory: a `String` grows by doubling.
+fn require_room_for(picture: &str) {
+    crate::watch::checkpoint();
+    crate::watch::require_room("the picture", 2 * picture.len());
+}
 
 #[cfg(test)]
 mod tests;

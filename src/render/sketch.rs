@@ -118,7 +118,8 @@ impl Sketch {
                     (with_scripts(text, subscript, superscript), word.is_guessed())
                 });
                 let words = join(words);
-                let item = sketch.add(Some(index), &Marked::plain(&words), Role::Covered, node.span());
+                let item =
+                    sketch.add(Some(index), &Marked::plain(&words), Role::Covered, node.span());
                 item.differs = hidden.iter().any(|&inner| differs(inner));
                 item.is_highlighted = hidden.iter().any(|&inner| is_highlighted(inner));
             } else if node.children().next().is_none() {
@@ -147,8 +148,8 @@ impl Sketch {
             self.items[parent].children.push(index);
             self.items[parent].depth + 1
         });
-        let [text, subscript, superscript] =
-            [marked.text, marked.subscript, marked.superscript].map(|text| visible(text).into_owned());
+        let [text, subscript, superscript] = [marked.text, marked.subscript, marked.superscript]
+            .map(|text| visible(text).into_owned());
         self.items.push_mut(Item {
             text,
             subscript,

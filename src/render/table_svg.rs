@@ -2,8 +2,9 @@
 
 use super::canvas::{Canvas, Escaped, FONT_SIZE, Palette, SMALL_FONT_SIZE};
 use super::glyphs::width;
-use super::put;
+use super::{put, require_room_for};
 use crate::explain::{Cell, Layout, Place, Table, TableStyle};
+use crate::watch::hold;
 
 const PADDING: i64 = 8;
 const LINE_HEIGHT: i64 = 21;
@@ -143,6 +144,7 @@ fn draw_sets(canvas: &mut Canvas, table: &Table, style: &TableStyle) {
 
 fn draw_grid(canvas: &mut Canvas, table: &Table, style: &TableStyle) {
     let grid = table.grid(style.layout);
+    hold("the picture", grid.iter().map(|row| size_of_val(&row[..])).sum());
     let size = table.tokens.len();
     let narrowest = width(&style.layout.cell_name(size, size), NAME_FONT_SIZE).max(36);
     let mut widths = vec![narrowest; size + 1];
@@ -195,6 +197,7 @@ fn draw_cell(
         if cell.is_some_and(is_in_parse) { ("cell mark", tint) } else { ("cell", "none") };
     put!(canvas.body, r#"<rect class="{class}" x="{left}" y="{top}" width="{width}" "#);
     put!(canvas.body, "height=\"{height}\" fill=\"{fill}\" stroke=\"{faint}\"/>\n");
+    require_room_for(&canvas.body);
     let Some(cell) = cell else { return };
     put!(canvas.body, "<g data-start=\"{}\" data-end=\"{}\">\n", cell.start, cell.end);
     let corner =

@@ -6,6 +6,7 @@ use super::{
     Conversion, DEFAULT_MAX_LISTED, DEFAULT_MAX_SIZE, Order, Stage, Step, TransformError,
     empty_rules, shape, useless,
 };
+use crate::Setting;
 use crate::grammar::{Grammar, Rule};
 
 /// How [`cnf_with`] converts.
@@ -97,7 +98,22 @@ fn convert(grammar: &Grammar, options: &CnfOptions, allows_underflow: bool) -> R
             run.useless()?;
         }
     }
+    run.way_to_keep_useless = order.completes.then(|| way_to_keep_useless(order));
     Ok(run.finish(false))
+}
+
+/// The options that take the same steps, but for USELESS.
+fn way_to_keep_useless(order: &Order) -> String {
+    let (keep, order_option) = (Setting("keep_useless"), Setting("order"));
+    let others = order.steps.iter().filter(|&&step| step != Step::Useless);
+    let others: Vec<String> = others.map(|step| step.name().to_lowercase()).collect();
+    if others.len() < order.steps.len() && !others.is_empty() {
+        format!("{keep} with {order_option} {}", others.join(","))
+    } else if *order == Order::default() || others.is_empty() {
+        format!("{keep}, with the lecture's steps as the {order_option}, such as sipser")
+    } else {
+        keep.to_string()
+    }
 }
 
 fn apply<'r>(run: &'r mut Run, step: Step, options: &CnfOptions) -> Result<&'r mut Stage> {

@@ -17,6 +17,8 @@ pub(super) struct Run {
     stages: Vec<Stage>,
     max_listed: usize,
     is_probabilistic: bool,
+    /// The options that would keep the rules, if USELESS removes them all.
+    pub(super) way_to_keep_useless: Option<String>,
 }
 
 impl Run {
@@ -33,7 +35,17 @@ impl Run {
             notes.push("the result has no model for unknown words".into());
         }
         let is_probabilistic = is_probabilistic(&grammar);
-        Self { grammar, limits, notes, input, stages: Vec::new(), max_listed, is_probabilistic }
+        let (stages, way_to_keep_useless) = (Vec::new(), None);
+        Self {
+            grammar,
+            limits,
+            notes,
+            input,
+            stages,
+            max_listed,
+            is_probabilistic,
+            way_to_keep_useless,
+        }
     }
 
     pub(super) fn size(&self) -> Size {
@@ -136,11 +148,21 @@ impl Run {
         let (starts, productive) = (self.grammar.starts(), self.grammar.productive());
         if starts.iter().all(|start| !productive[start.index()]) {
             let mut note = String::from("the language is empty");
+            let mut advice = None;
             if !self.grammar.rules().any(|rule| starts.contains(&rule.lhs())) {
+                let is_removal =
+                    |stage: &Stage| stage.step == Some(Step::Useless) && stage.removed > 0;
+                advice =
+                    self.way_to_keep_useless.take().filter(|_| self.stages.iter().any(is_removal));
                 note += "; the start symbol gets a rule that never ends, so that the file loads";
                 self.add_endless_rules(is_greibach);
             }
             self.notes.push(note);
+            self.notes.extend(advice.map(|options| {
+                format!(
+                    "to convert the rules as a lecture does, useless though they are, use {options}"
+                )
+            }));
         }
         let grammar = self.result();
         let result = Stage::unmarked(&grammar, "the result", self.max_listed);

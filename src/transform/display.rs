@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Change, Conversion, Listed, ListedRule, Size, Stage, Step};
+use crate::Setting;
 
 const PAGE_WIDTH: usize = 100;
 
@@ -62,7 +63,8 @@ impl<T> Listed<T> {
     pub(crate) fn omission(&self) -> Option<String> {
         let count =
             self.total.map_or_else(String::new, |total| format!("{} ", total - self.items.len()));
-        (!self.is_complete()).then(|| format!("... and {count}more (--max-listed shows more)"))
+        (!self.is_complete())
+            .then(|| format!("... and {count}more ({} shows more)", Setting("max_listed")))
     }
 }
 
@@ -99,11 +101,13 @@ impl Display for Size {
 
 fn alternative(rule: &ListedRule) -> String {
     let rhs = if rule.rhs.is_empty() { "ε".into() } else { rule.rhs.join(" ") };
-    match rule.weight {
-        // Six digits are enough to follow the arithmetic; the grammar file has them all.
-        Some(weight) => format!("{rhs} [{:?}]", format!("{weight:.5e}").parse().unwrap_or(weight)),
-        None => rhs,
-    }
+    rhs + &alternative_weight(rule)
+}
+
+/// Six digits are enough to follow the arithmetic; the grammar file has them all.
+pub(super) fn alternative_weight(rule: &ListedRule) -> String {
+    let rounded = rule.weight.map(|weight| format!("{weight:.5e}").parse().unwrap_or(weight));
+    rounded.map_or_else(String::new, |weight: f64| format!(" [{weight:?}]"))
 }
 
 fn write_rules(out: &mut Formatter<'_>, rules: &Listed<ListedRule>) -> fmt::Result {

@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::{Step, TransformError};
 use crate::grammar::{Category, Grammar, GrammarBuilder, Origin, Rule, Symbol};
 use crate::lists::Lists;
+use crate::watch::checkpoint;
 
 pub(super) type Result<T> = std::result::Result<T, TransformError>;
 pub(crate) type OrderedSet<T> = IndexSet<T, foldhash::fast::RandomState>;
@@ -77,6 +78,7 @@ impl<'g> Draft<'g> {
 
     /// Refuses the step unless so many more symbols fit.
     pub(super) fn check_room(&self, symbols: usize) -> Result<()> {
+        checkpoint();
         if self.size.saturating_add(symbols) > self.limits.size {
             return Err(TransformError::TooLarge { step: self.step, limit: self.limits.size });
         }

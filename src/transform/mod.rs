@@ -9,6 +9,7 @@ mod display;
 mod draft;
 mod empty_rules;
 mod greibach;
+mod latex;
 mod left_recursion;
 mod names;
 mod order;
@@ -30,6 +31,8 @@ pub(crate) use draft::{
 pub(crate) use unit_rules::unit_pairs;
 pub(crate) use useless::{reachable, useful, useful_rules};
 
+use crate::Setting;
+
 /// The largest [`Size::symbols`] that a step may reach, unless the limit is raised.
 pub const DEFAULT_MAX_SIZE: usize = 5_000_000;
 
@@ -42,8 +45,9 @@ pub const DEFAULT_MAX_LISTED: usize = 200;
 pub enum TransformError {
     /// A step would make the grammar larger than the limit.
     #[error(
-        "{step} would take the grammar past the limit of {limit} symbols; {}raise --max-size",
-        if *.step == Step::Del { "it doubles a rule for each nullable symbol in it, so run BIN first, or " } else { "" }
+        "{step} would take the grammar past the limit of {limit} symbols; {}raise {}",
+        if *.step == Step::Del { "it doubles a rule for each nullable symbol in it, so run BIN first, or " } else { "" },
+        Setting("max_size")
     )]
     #[non_exhaustive]
     TooLarge {
@@ -55,8 +59,9 @@ pub enum TransformError {
     /// The weights of a cycle have no finite sum.
     #[error(
         "{step} cannot keep the weights: those of the {} of {category} add up to infinity; lower \
-         them, or scale them with --normalize",
-        if *.step == Step::Del { "empty derivations" } else { "unit cycles" }
+         them, or scale them with {}",
+        if *.step == Step::Del { "empty derivations" } else { "unit cycles" },
+        Setting("normalize")
     )]
     #[non_exhaustive]
     Divergent {

@@ -5,6 +5,7 @@ use super::draft::{Draft, OrderedSet, Result, categories_in, left_sides, unit_ta
 use crate::equations::Equations;
 use crate::grammar::{Category, Grammar, Rule};
 use crate::lists::Lists;
+use crate::watch::checkpoint;
 
 /// How much of the work that finds a step's rules may be duplicates, or lead to no rule.
 const WORK_PER_SYMBOL: usize = 4;
@@ -30,6 +31,7 @@ impl UnitGraph {
 
     /// The categories that paths from `source` reach, nearest first, starting with itself.
     fn reach(&self, source: Category) -> OrderedSet<Category> {
+        checkpoint();
         let mut reached: OrderedSet<Category> = [source].into_iter().collect();
         let mut next = 0;
         while let Some(&category) = reached.get_index(next) {

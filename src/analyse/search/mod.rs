@@ -17,6 +17,9 @@ pub(super) use lengths::splits;
 pub(super) use slices::Slices;
 
 use crate::grammar::Grammar;
+use crate::watch::checkpoint;
+
+const STEPS_PER_CHECKPOINT: u64 = 1024;
 
 /// The steps that a search has left.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +32,9 @@ pub(super) struct Exhausted;
 impl Budget {
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
         let left = self.0.checked_sub(steps as u64);
+        if left.is_some_and(|left| left / STEPS_PER_CHECKPOINT != self.0 / STEPS_PER_CHECKPOINT) {
+            checkpoint();
+        }
         // Nothing is left after a failure, so that no search goes on from half a round.
         self.0 = left.unwrap_or(0);
         left.map(drop).ok_or(Exhausted)

@@ -123,6 +123,9 @@ impl Record<'_> {
                 None => Ok(()),
             };
         }
+        if self.comparison.are_empty {
+            return writeln!(output, "Both languages are empty: neither grammar has a sentence.");
+        }
         if self.comparison.is_equivalent {
             return writeln!(
                 output,

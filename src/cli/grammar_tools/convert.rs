@@ -8,7 +8,7 @@ use chartwood::transform::{
     TransformError, cnf_with, gnf_with,
 };
 
-use super::{Format, Source, count_or_all};
+use super::{Source, count_or_all};
 use crate::output::{Output, OutputArgs};
 use crate::{Answer, messages};
 
@@ -16,7 +16,8 @@ use crate::{Answer, messages};
 #[command(after_help = "Examples:
   chartwood cnf -g homework.cfg -o homework-cnf.cfg
   chartwood cnf -g homework.cfg --steps --order sipser
-  chartwood cnf -g homework.cfg --steps --only del")]
+  chartwood cnf -g homework.cfg --steps --only del
+  chartwood cnf -g homework.cfg --steps --standalone -o solution.tex")]
 pub struct Cnf {
     /// default (START, TERM, BIN, DEL, UNIT), sipser (START, DEL, UNIT, BIN, TERM), linz (DEL, UNIT,
     /// USELESS, TERM, BIN), or a list such as bin,del,unit,term; any step still needed runs after it
@@ -58,13 +59,29 @@ enum Method {
     LeftCorner,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A grammar file or, with --steps, text for people
+    #[value(alias = "text")]
+    Pretty,
+    /// One object, with every step
+    #[value(alias = "jsonl")]
+    Json,
+    /// The rules or, with --steps, the worked solution
+    Latex,
+}
+
 #[derive(clap::Args)]
 struct Common {
     /// Show the grammar after each step, with the rules added (+) and removed (-)
     #[arg(long)]
     steps: bool,
 
-    /// With --steps or JSON, cut each list off after this many entries
+    /// Write LaTeX as a whole document, not as a fragment
+    #[arg(long)]
+    standalone: bool,
+
+    /// With --steps, JSON or LaTeX, cut each list off after this many entries
     #[arg(long, value_name = "N|all", value_parser = count_or_all, default_value_t = DEFAULT_MAX_LISTED)]
     max_listed: usize,
 
@@ -120,12 +137,16 @@ impl Common {
         let conversion = convert(&grammar, if is_plain { 0 } else { self.max_listed })?;
         match format {
             Format::Json => output.json_line(&conversion)?,
+            Format::Latex if self.steps => write!(output, "{}", conversion.latex(self.standalone))?,
+            Format::Latex => write!(output, "{}", conversion.result_latex(self.standalone))?,
             Format::Pretty if self.steps => write_steps(&conversion, &mut output)?,
             Format::Pretty => write!(output, "{}", conversion.grammar)?,
         }
         output.finish()?;
         if is_plain && !self.grammar.args.quiet() {
             messages::plain(conversion.sizes().to_string().trim_end());
+        }
+        if format != Format::Json && !self.steps && !self.grammar.args.quiet() {
             conversion.notes.iter().for_each(messages::note);
         }
         Ok(Answer::Done)

@@ -3,7 +3,7 @@
 use super::layout::Place;
 use super::text::MORE_WAYS;
 use super::{Cell, Entry, Layout, Table, TableStyle, Way};
-use crate::explain::latex::{document, tabular, text};
+use crate::explain::latex::{document, require_room_for, tabular, text};
 
 const SYMBOLS_PER_LINE: usize = 3;
 
@@ -59,6 +59,7 @@ impl Table {
         };
         let mut body = String::new();
         for row in self.grid(layout) {
+            require_room_for(&body);
             let fields = row.iter().enumerate().map(|(column, place)| {
                 let content = match place {
                     Place::Heading(heading) => format!("\\textit{{{}}}", text(heading)),
@@ -92,8 +93,8 @@ impl Table {
     }
 
     fn latex_ways(&self, layout: Layout, say: impl Fn(&Entry) -> Vec<String>) -> String {
-        let mut rows = Vec::new();
-        for cell in &self.cells {
+        let rows = self.cells.iter().flat_map(|cell| {
+            let mut rows = Vec::new();
             let mut name = format!("${}$", layout.cell_name(cell.start, cell.end));
             for entry in &cell.entries {
                 let mut label = symbol(&entry.symbol, entry.in_parse);
@@ -107,7 +108,8 @@ impl Table {
                     ]);
                 }
             }
-        }
-        tabular("lll", rows.into_iter())
+            rows
+        });
+        tabular("lll", rows)
     }
 }

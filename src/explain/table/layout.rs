@@ -2,6 +2,7 @@
 
 use super::{Cell, Child, Entry, Table, Way};
 use crate::explain::wording::{listed, quoted};
+use crate::watch::{checkpoint, require_room};
 
 /// How a [`Table`] is laid out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,7 +102,9 @@ impl Table {
     /// The rows of the pyramid or the triangle, top to bottom. Each begins with its heading.
     pub(crate) fn grid(&self, layout: Layout) -> Vec<Vec<Place<'_>>> {
         let size = self.tokens.len();
+        require_room("the table's grid", (size + 2).pow(2) * size_of::<Place<'_>>());
         let row = |heading: Place<'static>, place: &dyn Fn(usize) -> Option<(usize, usize)>| {
+            checkpoint();
             let places = (0..size).map(|column| match place(column) {
                 Some((start, end)) => Place::Span(self.cell(start, end)),
                 None => Place::Blank,

@@ -8,7 +8,7 @@ use crate::Forest;
 use crate::forest::{ForestGraph, ForestNode, SymbolKind, SymbolNode};
 use crate::render::canvas::Palette;
 use crate::render::dot::{Quoted, write_word_rank};
-use crate::render::{Style, probability, put};
+use crate::render::{Style, probability, put, require_room_for};
 use crate::tokenize::joined;
 
 /// Writes the whole forest as a Graphviz graph, whatever its size.
@@ -31,6 +31,7 @@ pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
     let mut words = Vec::new();
     for index in graph.node_indices() {
         let ForestNode::Symbol(symbol) = &graph[index] else { continue };
+        require_room_for(&text);
         let analyses = successors(graph, index);
         write_symbol(&mut text, index, symbol, analyses.len() > 1, palette);
         if symbol.kind == SymbolKind::Word {
@@ -70,7 +71,13 @@ fn successors(graph: &ForestGraph, node: NodeIndex) -> Vec<NodeIndex> {
     edges.into_iter().map(|(_, target)| target).collect()
 }
 
-fn write_symbol(mut text: &mut String, index: NodeIndex, symbol: &SymbolNode, is_ambiguous: bool, palette: Palette) {
+fn write_symbol(
+    mut text: &mut String,
+    index: NodeIndex,
+    symbol: &SymbolNode,
+    is_ambiguous: bool,
+    palette: Palette,
+) {
     let Palette { word, muted, accent, tint, .. } = palette;
     let (index, label, span) = (index.index(), &symbol.label, &symbol.span);
     if symbol.kind == SymbolKind::Word {
@@ -88,10 +95,7 @@ fn write_symbol(mut text: &mut String, index: NodeIndex, symbol: &SymbolNode, is
         put!(text, ", fontsize=11, fontcolor=\"{muted}\", peripheries=0");
     }
     if is_ambiguous {
-        put!(
-            text,
-            ", style=\"rounded,filled,bold\", color=\"{accent}\", fillcolor=\"{tint}\""
-        );
+        put!(text, ", style=\"rounded,filled,bold\", color=\"{accent}\", fillcolor=\"{tint}\"");
     }
     text.push_str("];\n");
 }

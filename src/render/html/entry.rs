@@ -98,7 +98,12 @@ fn drawings(trees: &[Tree], style: &Style) -> Drawings {
                 Role::Empty => 3,
                 Role::Covered => 4,
             };
-            items.extend([text as i64, item.depth as i64, x, 2 * role + i64::from(item.differs || item.is_highlighted)]);
+            items.extend([
+                text as i64,
+                item.depth as i64,
+                x,
+                2 * role + i64::from(item.differs || item.is_highlighted),
+            ]);
         }
         let baselines = baselines(&sketches[index..=index], &layout);
         trees.push(Drawing {
