@@ -108,7 +108,7 @@ fn a_bad_line_costs_only_itself() {
 fn an_endless_line_is_refused_before_it_ends() {
     let mut corpus = Corpus::options().read("a", io::repeat(b'x')).unwrap();
     assert!(
-        corpus.next().unwrap().unwrap().text.unwrap_err().to_string().contains("--max-record-size")
+        corpus.next().unwrap().unwrap().text.unwrap_err().to_string().contains("max_record_size")
     );
 }
 
@@ -176,11 +176,11 @@ fn columns_by_name_or_number() {
     );
     check(|| Corpus::options().text_column("2"), "a.csv", "id,body\nk,yes", &["k=yes"]);
     let unknown = refusal(Corpus::options(), "a.csv", "key,review\n1,fine");
-    assert!(unknown.contains("--text-column") && unknown.contains("key | review"), "{unknown}");
+    assert!(unknown.contains("text_column") && unknown.contains("key | review"), "{unknown}");
     assert!(
-        refusal(Corpus::options().id_column("key"), "a.csv", "text\nfine").contains("--id-column")
+        refusal(Corpus::options().id_column("key"), "a.csv", "text\nfine").contains("id_column")
     );
-    assert!(refusal(named().format(CorpusFormat::Lines), "a", "x").contains("--input-format"));
+    assert!(refusal(named().format(CorpusFormat::Lines), "a", "x").contains("input_format"));
 }
 
 #[test]
@@ -262,4 +262,204 @@ fn a_file_tells_its_progress() {
     corpus.next();
     assert_eq!((corpus.bytes_read(), corpus.total_bytes()), (4, Some(8)));
     assert_eq!(std::thread::spawn(move || corpus.count()).join().unwrap(), 1);
+}
+
+fn notes(name: &str, bytes: impl Into<Vec<u8>>) -> Vec<String> {
+    let (send, notes) = mpsc::channel();
+    let options = Corpus::options().on_note(move |note| send.send(note.to_string()).unwrap());
+    options.read(name, io::Cursor::new(bytes.into())).unwrap().for_each(drop);
+    notes.try_iter().collect()
+}
+
+#[test]
+fn a_sentence_that_reads_like_a_heading_is_no_header() {
+    check(
+        Corpus::options,
+        "a.csv",
+        "Fog lifts\nText.\ninput\nRain",
+        &["1=Fog lifts", "2=Text.", "3=input", "4=Rain"],
+    );
+    check(Corpus::options, "a.csv", "Sentence!\nRain", &["1=Sentence!", "2=Rain"]);
+    let second = || Corpus::options().text_column("2").id_column("1");
+    check(second, "a.csv", "7,input\n8,Rain", &["7=input", "8=Rain"]);
+    check(second, "a.csv", "a,Text.\nb,Rain", &["a=Text.", "b=Rain"]);
+    assert!(
+        refusal(Corpus::options(), "a.csv", "a,Fog lifts\nb,input\nc,Rain").contains("text_column")
+    );
+}
+
+#[test]
+fn rows_above_a_header_are_never_left_out_in_silence() {
+    assert!(
+        notes("a.csv", "Week 2\nid,text\n1,Rain")[0]
+            .starts_with("a.csv:2: this row is taken as the header")
+    );
+    assert!(notes("a.csv", "example\nRain")[0].contains("not as a sentence"));
+    assert_eq!(notes("a.csv", "sep=;\nid;text\n1;Rain"), [""; 0]);
+}
+
+#[test]
+fn quoted_cells_of_a_header_may_hold_anything() {
+    for table in [
+        "id,\"notes\n(private)\",text\nx,,Rain",
+        "\"who\r\n\r\nwrote it\";text;id\r\nme;Rain;x",
+        "id,\"a;b;c;d;e\",text\nx,,Rain",
+        "A 12\" record\nid,text\nx,\"Rain\"",
+    ] {
+        check(Corpus::options, "a.csv", table, &["x=Rain"]);
+    }
+}
+
+#[test]
+fn unicode_line_separators_end_no_record() {
+    check(
+        Corpus::options,
+        "a.csv",
+        "id,text\nx,Fog\u{2028}lifts\u{85}now\ny,Rain",
+        &["x=Fog lifts now", "y=Rain"],
+    );
+    check(
+        Corpus::options,
+        "a.jsonl",
+        "{\"text\": \"Fog\u{2028}lifts\u{85}now\"}",
+        &["1=Fog\nlifts\nnow"],
+    );
+}
+
+#[test]
+fn a_field_that_nobody_reads_costs_no_record() {
+    let deep = "[".repeat(300) + &"]".repeat(300);
+    for odd in ["NaN", "[-Infinity, Infinity]", "1e999", "\"\\ud83d\"", "\"a\tb\"", &deep] {
+        let record = format!("\u{feff}{{\"odd\": {odd}, \"text\": \"NaN \\\"\\ud83e\\udd89\"}}\n");
+        check(Corpus::options, "a.jsonl", record.repeat(2), &["1=NaN \"🦉", "2=NaN \"🦉"]);
+    }
+    check(Corpus::options, "a.jsonl", "{\"text\": \"\\ud83e\"}", &["1!a.jsonl:1: the text has"]);
+}
+
+#[test]
+fn bad_opening_records_cost_only_themselves() {
+    for bad in ["{oops\n", "{\"review\": \"a\"}\n"] {
+        let records = bad.repeat(30) + "{\"text\": \"Rain\"}";
+        let found = entries(Corpus::options().read("a.jsonl", io::Cursor::new(records)).unwrap());
+        assert_eq!((found.len(), found[30].as_str()), (31, "31=Rain"));
+        check(|| Corpus::options().format(CorpusFormat::Jsonl), "pipe", bad, &["1!pipe:1"]);
+    }
+    check(Corpus::options, "part-0.jsonl", "{\"id\": 4}", &["4!part-0.jsonl:1: the record has no"]);
+    let body = || Corpus::options().text_column("body");
+    check(body, "pipe", "oops\n{\"body\": \"Rain\"}", &["1!pipe:1", "2=Rain"]);
+}
+
+#[test]
+fn one_line_in_a_code_page_garbles_no_other() {
+    let bytes = [
+        &b"d\xE9j\xE0\n"[..],
+        "filler\n".repeat(10_000).as_bytes(),
+        "élève\n".as_bytes(),
+        b"\xE9t\xE9",
+    ]
+    .concat();
+    let found = entries(Corpus::options().read("a", io::Cursor::new(bytes)).unwrap());
+    assert_eq!([&found[0], &found[10_001], &found[10_002]], ["1=déjà", "10002=élève", "10003=été"]);
+}
+
+/// The sentences come back, however the text that they make is wrapped.
+#[track_caller]
+fn cuts_into(sentences: &[&str]) {
+    for gap in [" ", "\n"] {
+        let text = sentences.join(" ").replace(' ', gap);
+        let corpus = Corpus::options().format(CorpusFormat::Text).read("a", io::Cursor::new(text));
+        let found: Vec<_> = corpus.unwrap().map(|entry| entry.unwrap().text.unwrap()).collect();
+        assert_eq!(found, sentences);
+    }
+}
+
+#[test]
+fn the_stop_of_an_abbreviation_ends_a_sentence_only_before_a_new_one() {
+    cuts_into(&[
+        "A.B. Marsh drew it.",
+        "She farms in Ore. and votes there.",
+        "The U.K. Treasury agreed.",
+    ]);
+    cuts_into(&[
+        "They moved to the U.K.",
+        "It rained.",
+        "Ask Birch Corp. President Lee.",
+        "He sold Birch Corp.",
+        "Profits fell.",
+    ]);
+    cuts_into(&[
+        "He said no.",
+        "See Fig. 3 and vol. 2.",
+        "So do I.",
+        "Take vitamin C.",
+        "Owls hunt.",
+    ]);
+    cuts_into(&["The Xyzzy Mfrs. and others met at 9 a.m. Monday.", "iPods sold well."]);
+}
+
+#[test]
+fn quotes_dashes_and_dots_stay_with_their_sentence() {
+    cuts_into(&[
+        "“Is it far?” Ann asked.",
+        "‘No.’",
+        "He shrugged (why not?) and left.",
+        "(It was late.)",
+    ]);
+    cuts_into(&[
+        "Well… maybe not.",
+        "We waited . . . and waited . . .",
+        "Nobody came!",
+        "Why? — she wondered.",
+    ]);
+    cuts_into(&["Owls nest here.[12]", "Voles do not.[13][14]", "« Oui. »", "OWLS:", "They hunt."]);
+}
+
+#[test]
+fn addresses_and_emoji_break_nothing() {
+    cuts_into(&[
+        "Write to a.b@example.org or see https://example.org/A.B?Q=1.",
+        "Thanks! 🦉🦉",
+        "Good night 🌙",
+        "We left.",
+    ]);
+}
+
+#[test]
+fn headings_and_list_items_stand_alone() {
+    let text =
+        "# Kit\nYou need:\n- a torch\n- a map\n\n1. Go out\n2. Look up. It is\n- we hope - clear.";
+    let expected = [
+        "1=# Kit",
+        "2=You need:",
+        "3=- a torch",
+        "4=- a map",
+        "5=1. Go out",
+        "6=2. Look up.",
+        "7=It is - we hope - clear.",
+    ];
+    check(|| Corpus::options().format(CorpusFormat::Text), "a", text, &expected);
+}
+
+#[test]
+fn a_sentence_of_running_text_knows_where_it_stands() {
+    let text = "\u{feff}Élans\u{a0}graze.  Owls\r\n  hunt vo\u{ad}les. Dusk falls.\r\n";
+    for limit in [1000, 20] {
+        let options = Corpus::options().format(CorpusFormat::Text).max_record_size(limit);
+        let spans =
+            options.read("a", text.as_bytes()).unwrap().map(|entry| entry.unwrap().source.unwrap());
+        let found: Vec<_> = spans
+            .map(|at| {
+                (
+                    [at.line, at.column, at.end_line, at.end_column],
+                    &text[at.start as usize..at.end as usize],
+                )
+            })
+            .collect();
+        let expected = [
+            ([1, 1, 1, 13], "Élans\u{a0}graze."),
+            ([1, 15, 2, 15], "Owls\r\n  hunt vo\u{ad}les."),
+            ([2, 16, 2, 27], "Dusk falls."),
+        ];
+        assert_eq!(found, expected);
+    }
 }

@@ -5,54 +5,72 @@ use std::io::{self, Read};
 
 use encoding_rs::{Decoder, UTF_8};
 
+use super::code_page::CodePage;
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::read::encoding::{self, Codec, Encoding};
 use crate::read::text;
 
 const CHUNK_SIZE: usize = 64 << 10;
 
-pub(super) type OnNote = Box<dyn FnMut(Diagnostic) + Send>;
+pub(crate) type OnNote = Box<dyn FnMut(Diagnostic) + Send>;
 
-pub(super) struct Line {
-    pub(super) number: usize,
+#[derive(Clone)]
+pub(crate) struct Line {
+    pub(crate) number: usize,
+    /// How many bytes of UTF-8 come before it.
+    pub(super) offset: u64,
+    /// Whether this is a piece of a long line, with more to come.
+    pub(super) is_cut: bool,
     /// An error costs this line alone.
-    pub(super) text: Result<String, Diagnostic>,
+    pub(crate) text: Result<String, Diagnostic>,
 }
 
-pub(super) struct Lines {
-    pub(super) name: String,
+pub(crate) struct Lines {
+    pub(crate) name: String,
     pub(super) max_length: usize,
+    /// The option that sets that limit.
+    pub(crate) limit_name: Setting,
     /// Whether a line past the limit comes in pieces, as running text may, instead of an error.
     pub(super) cuts_long_lines: bool,
-    pub(super) bytes_read: u64,
-    pub(super) on_note: OnNote,
+    /// Whether lines keep their no-break spaces, invisible marks and Unicode's line separators.
+    pub(crate) is_verbatim: bool,
+    pub(crate) bytes_read: u64,
+    pub(crate) on_note: OnNote,
     reader: Box<dyn Read + Send>,
     chunk: Box<[u8]>,
     /// For UTF-16, whose line ends cannot be found before it is decoded.
     wide_decoder: Option<Decoder>,
-    /// `None` while every line has been ASCII.
+    /// The encoding, once it is certain.
     codec: Option<Codec>,
+    code_page: CodePage,
+    /// What `start` lacks to be an offset in the whole source as UTF-8.
+    offset_of_buffer: u64,
     buffer: Vec<u8>,
     start: usize,
     is_at_end: bool,
     follows_carriage_return: bool,
     is_skipping_line: bool,
-    finished_lines: usize,
+    pub(crate) finished_lines: usize,
     put_back: VecDeque<Line>,
 }
 
 impl Lines {
-    pub(super) fn new(name: String, reader: Box<dyn Read + Send>, max_length: usize) -> Self {
+    pub(crate) fn new(name: String, reader: Box<dyn Read + Send>, max_length: usize) -> Self {
         Self {
             name,
             max_length,
+            limit_name: Setting("max_record_size"),
             cuts_long_lines: false,
+            is_verbatim: false,
             bytes_read: 0,
             on_note: Box::new(drop),
             reader,
             chunk: vec![0; CHUNK_SIZE].into(),
             wide_decoder: None,
             codec: None,
+            code_page: CodePage::default(),
+            offset_of_buffer: 0,
             buffer: Vec::new(),
             start: 0,
             is_at_end: false,
@@ -64,7 +82,7 @@ impl Lines {
     }
 
     /// Looks at the first bytes for a byte-order mark, UTF-16 or a format that is not text.
-    pub(super) fn begin(&mut self, encoding: Encoding) -> Result<(), Diagnostic> {
+    pub(crate) fn begin(&mut self, encoding: Encoding) -> Result<(), Diagnostic> {
         let has_line = |bytes: &[u8]| memchr::memchr2(b'\n', b'\r', bytes).is_some();
         while self.buffer.len() < 4 && !self.is_at_end && !has_line(&self.buffer) {
             self.fill()?;
@@ -88,6 +106,7 @@ impl Lines {
     }
 
     fn fill(&mut self) -> Result<(), Diagnostic> {
+        self.offset_of_buffer += self.start as u64;
         self.buffer.drain(..std::mem::take(&mut self.start));
         let length = loop {
             match self.reader.read(&mut self.chunk) {
@@ -105,11 +124,11 @@ impl Lines {
     }
 
     /// Makes these the next lines again.
-    pub(super) fn put_back(&mut self, lines: Vec<Line>) {
+    pub(crate) fn put_back(&mut self, lines: Vec<Line>) {
         lines.into_iter().rev().for_each(|line| self.put_back.push_front(line));
     }
 
-    pub(super) fn next_filled(&mut self) -> Result<Option<Line>, Diagnostic> {
+    pub(crate) fn next_filled(&mut self) -> Result<Option<Line>, Diagnostic> {
         loop {
             match self.next()? {
                 Some(Line { text: Ok(text), .. })
@@ -120,7 +139,7 @@ impl Lines {
     }
 
     /// The next line. An error here ends the stream.
-    pub(super) fn next(&mut self) -> Result<Option<Line>, Diagnostic> {
+    pub(crate) fn next(&mut self) -> Result<Option<Line>, Diagnostic> {
         if let Some(line) = self.put_back.pop_front() {
             return Ok(Some(line));
         }
@@ -130,10 +149,11 @@ impl Lines {
                 self.start += usize::from(self.buffer[self.start] == b'\n');
             }
             let (number, rest) = (self.finished_lines + 1, &self.buffer[self.start..]);
+            let offset = self.offset_of_buffer + self.start as u64;
             let found = memchr::memchr2(b'\n', b'\r', &rest[searched..]).map(|at| searched + at);
             let length = found.unwrap_or(rest.len());
             if length > self.max_length && !self.is_skipping_line {
-                return Ok(Some(Line { number, text: self.long_line() }));
+                return Ok(Some(Line { number, offset, is_cut: true, text: self.long_line() }));
             }
             if found.is_none() && !self.is_at_end {
                 searched = if self.is_skipping_line { 0 } else { length };
@@ -149,7 +169,7 @@ impl Lines {
             self.start += length + usize::from(found.is_some());
             self.finished_lines += 1;
             if let Some(text) = text {
-                return Ok(Some(Line { number, text }));
+                return Ok(Some(Line { number, offset, is_cut: false, text }));
             }
         }
     }
@@ -171,24 +191,29 @@ impl Lines {
     pub(super) fn too_long(&self, line: usize) -> Diagnostic {
         let limit = text::size_text(self.max_length as u64);
         Diagnostic::error(format!("the record is longer than the limit of {limit}"))
-            .suggest("raise the limit with --max-record-size")
+            .suggest(format!("raise the limit with {}", self.limit_name))
             .at_line(&self.name, line)
     }
 
     fn decode(&mut self, length: usize) -> Result<String, Diagnostic> {
         let (number, rest) = (self.finished_lines + 1, &self.buffer[self.start..]);
         let bytes = &rest[..length];
-        if self.codec.is_none() && !bytes.is_ascii() {
-            let whole_lines = memchr::memrchr2(b'\n', b'\r', rest).unwrap_or(0).max(length);
-            let is_utf8 = str::from_utf8(bytes).is_ok();
-            let codec = if is_utf8 { UTF_8 } else { encoding::guess(&rest[..whole_lines]) };
-            if codec != UTF_8 {
-                (self.on_note)(encoding::guess_note(codec).at_line(&self.name, number));
+        let codec = match self.codec {
+            Some(codec) => codec,
+            None if bytes.is_ascii() => UTF_8,
+            None => {
+                let whole_lines = memchr::memrchr2(b'\n', b'\r', rest).unwrap_or(0).max(length);
+                let (codec, is_new) = self.code_page.of_line(bytes, &rest[..whole_lines]);
+                if is_new {
+                    (self.on_note)(encoding::guess_note(codec).at_line(&self.name, number));
+                }
+                codec
             }
-            self.codec = Some(codec);
-        }
-        let codec = self.codec.unwrap_or(UTF_8);
+        };
         let (line, is_malformed) = codec.decode_without_bom_handling(bytes);
+        if codec != UTF_8 {
+            self.offset_of_buffer += line.len().saturating_sub(length) as u64;
+        }
         let at = |error: Diagnostic, mark: char| {
             let offset = line.find(mark).unwrap_or(0);
             Err(error.in_line(&self.name, number, &line, offset..offset))
@@ -200,8 +225,11 @@ impl Lines {
             Ok(line.into_owned())
         } else if line.contains('\0') {
             at(text::zero_byte(), '\0')
+        } else if self.is_verbatim {
+            Ok(line.into_owned())
         } else {
-            Ok(text::tidy(line.into_owned()))
+            // Only `\r` and `\n` end a record. Unicode's other line ends are spaces in it.
+            Ok(text::tidy(line.into_owned()).replace('\n', " "))
         }
     }
 }

@@ -1,26 +1,29 @@
 //! Corpora, streamed a record at a time.
 
+pub(crate) mod abbreviations;
+mod boundary;
+mod code_page;
+mod header;
 mod json;
-mod lines;
+pub(crate) mod lines;
+mod loose_json;
 mod prose;
+mod record;
+pub(crate) mod rows;
 mod table;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use self::lines::{Line, Lines, OnNote};
+use self::lines::{Lines, OnNote};
+pub use self::record::SourceSpan;
+use self::record::{Columns, OPENING_LINES, Record};
 use super::dialect::named_enum;
-use super::{Encoding, text};
+use super::encoding::Encoding;
+use super::text;
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
-
-/// Names of the column or field that holds the sentence, likeliest first.
-const TEXT_NAMES: &[&str] =
-    &["text", "sentence", "sent", "utterance", "content", "input", "example", "string", "tokens"];
-const ID_NAMES: &[&str] = &["id", "sentid", "sentenceid", "uid"];
-
-/// How many lines are searched for a header, or for a record that has the text field.
-const OPENING_LINES: usize = 20;
 
 named_enum! {
     /// How a corpus is laid out.
@@ -47,6 +50,8 @@ pub struct Entry {
     pub id: String,
     /// The line where it starts, counted from 1.
     pub line: usize,
+    /// Where it stands, if the source is running text.
+    pub source: Option<SourceSpan>,
     /// The sentence, or why this one record cannot be read.
     pub text: Result<String, Diagnostic>,
 }
@@ -59,13 +64,6 @@ pub struct CorpusOptions {
     encoding: Encoding,
     max_record_size: usize,
     on_note: OnNote,
-}
-
-/// The columns or fields that the user asked for.
-#[derive(Default)]
-struct Columns {
-    text: Option<String>,
-    id: Option<String>,
 }
 
 impl CorpusOptions {
@@ -127,7 +125,7 @@ impl CorpusOptions {
         let names_column = self.columns.text.is_some() || self.columns.id.is_some();
         let format = match self.format.or_else(|| format_of(name)) {
             Some(format) => format,
-            None if names_column => format_with_columns(&mut lines)?,
+            None if names_column => format_with_columns(&mut lines, &self.columns)?,
             None => CorpusFormat::Lines,
         };
         let layout = match format {
@@ -135,12 +133,15 @@ impl CorpusOptions {
                 return Err(Diagnostic::error(format!(
                     "the input format `{format}` has no columns"
                 ))
-                .suggest("pass --input-format csv, tsv or jsonl")
+                .suggest(format!("set {} to csv, tsv or jsonl", Setting("input_format")))
                 .in_file(name));
             }
             CorpusFormat::Lines => Layout::Lines,
             CorpusFormat::Text => Layout::Prose(prose::Prose::open(&mut lines)),
-            CorpusFormat::Jsonl => Layout::Json(json::Json::open(&mut lines, self.columns)?),
+            CorpusFormat::Jsonl => {
+                let is_whole_file = format_of(name).is_some();
+                Layout::Json(json::Json::open(&mut lines, self.columns, is_whole_file)?)
+            }
             CorpusFormat::Csv | CorpusFormat::Tsv => {
                 let delimiter = if format == CorpusFormat::Tsv { b'\t' } else { b',' };
                 Layout::Table(Box::new(table::Table::open(&mut lines, &self.columns, delimiter)?))
@@ -159,12 +160,25 @@ fn format_of(name: &str) -> Option<CorpusFormat> {
     }
 }
 
-fn format_with_columns(lines: &mut Lines) -> Result<CorpusFormat, Diagnostic> {
-    let first = lines.next_filled()?;
-    let text = first.as_ref().and_then(|line| line.text.as_deref().ok()).unwrap_or_default();
-    let is_json = text.trim_start().starts_with('{');
-    lines.put_back(first.into_iter().collect());
-    Ok(if is_json { CorpusFormat::Jsonl } else { CorpusFormat::Csv })
+/// The format of a source whose columns were named, by the first line that shows it.
+fn format_with_columns(lines: &mut Lines, columns: &Columns) -> Result<CorpusFormat, Diagnostic> {
+    let (mut opening, mut format) = (Vec::new(), None);
+    let is_heading = |text: &str| {
+        let mut wanted = columns.text.iter().chain(&columns.id);
+        wanted.any(|name| name.parse::<usize>().is_ok() || text.contains(name.as_str()))
+    };
+    while format.is_none()
+        && opening.len() < OPENING_LINES
+        && let Some(line) = lines.next_filled()?
+    {
+        format = match line.text.as_deref().unwrap_or_default().trim() {
+            text if text.starts_with('{') => Some(CorpusFormat::Jsonl),
+            text => (is_heading(text) && !text.ends_with('}')).then_some(CorpusFormat::Csv),
+        };
+        opening.push(line);
+    }
+    lines.put_back(opening);
+    Ok(format.unwrap_or(CorpusFormat::Csv))
 }
 
 enum Layout {
@@ -172,19 +186,6 @@ enum Layout {
     Table(Box<table::Table>),
     Json(json::Json),
     Prose(prose::Prose),
-}
-
-/// An [`Entry`] that may lack an id.
-struct Record {
-    id: Option<String>,
-    line: usize,
-    text: Result<String, Diagnostic>,
-}
-
-impl From<Line> for Record {
-    fn from(line: Line) -> Self {
-        Self { id: None, line: line.number, text: line.text }
-    }
 }
 
 /// The sentences of a file or stream, each as soon as it arrives, in constant memory.
@@ -256,10 +257,15 @@ impl Iterator for Corpus {
             Layout::Prose(prose) => prose.next(&mut self.lines),
         };
         self.has_failed = record.is_err();
-        Some(record.transpose()?.map(|Record { id, line, text }| {
+        Some(record.transpose()?.map(|Record { id, line, source, text }| {
             self.records += 1;
             let number = if matches!(self.layout, Layout::Lines) { line } else { self.records };
-            Entry { id: id.unwrap_or_else(|| number.to_string()), line, text: text.map(trimmed) }
+            Entry {
+                id: id.unwrap_or_else(|| number.to_string()),
+                line,
+                source,
+                text: text.map(trimmed),
+            }
         }))
     }
 }

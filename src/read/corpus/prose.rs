@@ -1,41 +1,40 @@
-//! Running text, split at Unicode's sentence boundaries (UAX 29) less those after abbreviations.
+//! Running text, gathered word by word into sentences that know where they stand.
 
 use std::collections::VecDeque;
 
-use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
-use super::Record;
+use super::boundary::{Gap, unspaced_sentences};
 use super::lines::{Line, Lines};
+use super::record::{Record, SourceSpan};
 use crate::diagnostic::Diagnostic;
+use crate::read::text::tidy;
 
-/// Abbreviations that stand before a name, and so end no sentence.
-const TITLES: &[&str] = &[
-    "Mr", "Mrs", "Ms", "Mx", "Messrs", "Dr", "Prof", "St", "Mt", "Ft", "Rev", "Hon", "Gen", "Col",
-    "Lt", "Sgt", "Capt", "Gov", "Sen", "Rep", "Pres", "Mme", "Mlle", "Sra", "Hr", "Fr", "e.g",
-    "i.e", "cf", "vs", "viz", "z.B",
-];
-
-/// Abbreviations that end a sentence only before a capital. So do those with a stop inside.
-const ABBREVIATIONS: &[&str] = &[
-    "etc", "al", "approx", "ca", "inc", "corp", "co", "ltd", "bros", "jr", "sr", "dept", "ave",
-    "blvd", "fig", "vol", "pp", "ch", "sec", "eq", "ed", "eds", "jan", "feb", "mar", "apr", "aug",
-    "sep", "sept", "oct", "nov", "dec", "lb", "lbs", "oz", "ft", "usw", "bzw",
-];
-
-const CLOSERS: [char; 8] = ['"', '\'', '”', '’', '»', ')', ']', '」'];
+/// A word that is not yet part of a finished sentence.
+struct Word {
+    /// Where it ends in the pending text.
+    end: usize,
+    source: SourceSpan,
+    is_last_in_line: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Prose {
-    /// The start of a sentence that has not ended yet, and its line.
+    /// The words since the last boundary, joined by single spaces.
     pending: String,
-    pending_line: usize,
+    /// Where the first of them stands.
+    first: Option<SourceSpan>,
+    /// The last of them, after which a sentence may yet end.
+    undecided: VecDeque<Word>,
+    last: Option<SourceSpan>,
+    /// The line and column that were reached. A long line comes in pieces.
+    reached: (usize, usize),
     ready: VecDeque<Record>,
 }
 
 impl Prose {
     pub(super) fn open(lines: &mut Lines) -> Self {
-        lines.cuts_long_lines = true;
+        (lines.cuts_long_lines, lines.is_verbatim) = (true, true);
         Self::default()
     }
 
@@ -43,86 +42,124 @@ impl Prose {
         while self.ready.is_empty() {
             match lines.next()? {
                 None => {
-                    self.finish_sentence();
+                    self.finish_paragraph();
                     break;
                 }
-                Some(Line { text: Ok(text), .. }) if text.trim().is_empty() => {
-                    self.finish_sentence();
+                Some(Line { number, offset, is_cut, text: Ok(text) }) => {
+                    self.add_line(number, offset, &text, is_cut);
                 }
-                Some(Line { number, text: Ok(text) }) => self.add(number, &text),
                 Some(bad) => {
-                    self.finish_sentence();
+                    self.finish_paragraph();
                     self.ready.push_back(bad.into());
                 }
             }
             if self.pending.len() > lines.max_length {
-                self.pending.clear();
-                let (line, text) = (self.pending_line, Err(lines.too_long(self.pending_line)));
-                self.ready.push_back(Record { id: None, line, text });
+                self.finish_paragraph();
+                if let Some(record) = self.ready.back_mut()
+                    && record.text.as_ref().is_ok_and(|text| text.len() > lines.max_length)
+                {
+                    record.text = Err(lines.too_long(record.line));
+                }
             }
         }
         Ok(self.ready.pop_front())
     }
 
-    fn finish_sentence(&mut self) {
-        if !self.pending.is_empty() {
-            let text = Ok(std::mem::take(&mut self.pending));
-            self.ready.push_back(Record { id: None, line: self.pending_line, text });
+    fn add_line(&mut self, line: usize, offset: u64, text: &str, is_cut: bool) {
+        let is_new_line = self.reached.0 != line;
+        let is_heading =
+            is_new_line && text.trim_start_matches('#').starts_with(' ') && text.starts_with('#');
+        if is_new_line && (text.trim().is_empty() || is_heading || self.begins_list_item(text)) {
+            self.finish_paragraph();
+        }
+        let mut column = if is_new_line { 1 } else { self.reached.1 };
+        let (mut counted, last_end) = (0, text.trim_end().len());
+        for word in text.split_whitespace().flat_map(unspaced_sentences) {
+            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            let end = start + word.len();
+            column += text[counted..start].chars().count();
+            let end_column = column + word.chars().count();
+            let (from, to) = (offset + start as u64, offset + end as u64);
+            let source =
+                SourceSpan { line, column, end_line: line, end_column, start: from, end: to };
+            self.add_word(word, source, end == last_end && !is_cut);
+            (counted, column) = (end, end_column);
+        }
+        self.reached = (line, column + text[counted..].chars().count());
+        if is_heading {
+            self.finish_paragraph();
         }
     }
 
-    fn add(&mut self, number: usize, line: &str) {
-        let line = line.split_whitespace().collect::<Vec<_>>().join(" ");
-        let mut text = std::mem::take(&mut self.pending);
-        if text.is_empty() {
-            self.pending_line = number;
-        }
-        // Only the end of the text so far can hold a boundary that is still undecided.
-        let from = text.floor_char_boundary(text.len().saturating_sub(16));
-        let is_wide = |c: Option<char>| {
-            c.is_some_and(|c| c.width() == Some(2) && c < '\u{AC00}' || c > '\u{FF00}')
+    /// A bullet always begins an item. A dash or a number does so only in a list, or after the
+    /// colon that announces one: wrapped prose may begin a line with either.
+    fn begins_list_item(&self, line: &str) -> bool {
+        let has_marker = |text: &str| {
+            let Some((marker, _)) = text.trim().split_once([' ', '\t']) else { return false };
+            let number =
+                marker.strip_suffix(['.', ')']).map(|number| number.trim_start_matches('('));
+            matches!(marker, "-" | "*" | "–") || number.is_some_and(|n| n.parse::<u8>().is_ok())
         };
-        if !(text.is_empty() || is_wide(text.chars().next_back()) && is_wide(line.chars().next())) {
-            text.push(' ');
+        line.trim_start().starts_with(['•', '◦', '▪', '‣'])
+            || (has_marker(line) && (self.pending.ends_with(':') || has_marker(&self.pending)))
+    }
+
+    fn add_word(&mut self, word: &str, source: SourceSpan, is_last_in_line: bool) {
+        let is_plain = word.bytes().all(|byte| byte.is_ascii_graphic());
+        let tidied = (!is_plain).then(|| tidy(word.to_owned()));
+        let word = tidied.as_deref().unwrap_or(word);
+        if word.is_empty() {
+            return;
         }
-        text.push_str(&line);
-        // UAX 29 never breaks before a small letter, which would leave uncased text in one piece.
-        // The letter at the end brings out a boundary there without waiting for the next line.
-        let probe = text[from..].to_ascii_uppercase() + " A";
-        let mut start = 0;
-        for (offset, _) in probe.split_sentence_bound_indices().skip(1) {
-            let end = text.len().min(from + offset);
-            if is_boundary(&text[start..end], &text[end..]) {
-                self.pending = text[start..end].into();
-                self.finish_sentence();
-                (start, self.pending_line) = (end, number);
+        // Scripts without spaces have none where a line was wrapped, either.
+        let is_wide = |c: char| {
+            c.width() == Some(2) && c < '\u{AC00}' || ('\u{FF00}'..='\u{FFEF}').contains(&c)
+        };
+        let is_wrapped = self.last.is_some_and(|last| last.end_line < source.line);
+        let is_unspaced =
+            is_wrapped && self.pending.ends_with(is_wide) && word.starts_with(is_wide);
+        if !self.pending.is_empty() && !is_unspaced {
+            self.pending.push(' ');
+        }
+        self.pending.push_str(word);
+        self.first.get_or_insert(source);
+        self.last = Some(source);
+        self.undecided.push_back(Word { end: self.pending.len(), source, is_last_in_line });
+        self.decide(false);
+    }
+
+    /// Settles each gap that the words so far can settle.
+    fn decide(&mut self, is_all: bool) {
+        while let Some(word) = self.undecided.front() {
+            let (before, after) = self.pending.split_at(word.end);
+            let after = after.trim_start();
+            let gap = Gap { before, after, is_all, is_line_end: word.is_last_in_line };
+            let verdict = if is_all && after.is_empty() { Some(true) } else { gap.ends_sentence() };
+            let Some(is_end) = verdict else { return };
+            let (last, used) = (word.source, self.pending.len() - after.len());
+            self.undecided.pop_front();
+            if is_end {
+                self.finish_sentence(last, used);
             }
         }
-        text.drain(..start);
-        self.pending = text;
     }
-}
 
-/// Whether a sentence ends between these. Where `after` is empty and would decide, it does not.
-fn is_boundary(before: &str, after: &str) -> bool {
-    if !after.is_empty() && before.ends_with(|c: char| c.is_ascii_graphic()) {
-        return false;
+    /// Makes a record of the first `length` bytes of the pending text.
+    fn finish_sentence(&mut self, last: SourceSpan, length: usize) {
+        let text = self.pending.drain(..length).collect();
+        self.undecided.iter_mut().for_each(|word| word.end -= length);
+        let next = self.undecided.front().map(|word| word.source);
+        if let Some(first) = std::mem::replace(&mut self.first, next) {
+            let SourceSpan { end_line, end_column, end, .. } = last;
+            let source = Some(SourceSpan { end_line, end_column, end, ..first });
+            self.ready.push_back(Record { id: None, line: first.line, source, text: Ok(text) });
+        }
     }
-    let last_word = before.trim_end().rsplit(' ').next().unwrap_or_default();
-    let is_capital_next = (after.chars().take(4).find(|c| c.is_alphanumeric()))
-        .is_some_and(|c| c.is_alphabetic() && !c.is_lowercase());
-    let Some(stem) = last_word.strip_suffix('.') else {
-        return is_capital_next || !last_word.ends_with(CLOSERS) || last_word.contains('.');
-    };
-    let stem = stem.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '.');
-    let is_in = |list: &[&str]| list.iter().any(|known| known.eq_ignore_ascii_case(stem));
-    let is_initial = stem.chars().count() == 1 && stem.starts_with(char::is_uppercase);
-    let is_item_number = before.trim_end() == last_word && stem.parse::<u16>().is_ok();
-    if is_in(TITLES) || is_initial && stem != "I" || is_item_number {
-        false
-    } else if is_in(ABBREVIATIONS) || stem.contains('.') && !stem.ends_with(char::is_numeric) {
-        is_capital_next
-    } else {
-        !(is_in(&["no", "p"]) && after.chars().next().is_none_or(char::is_numeric))
+
+    fn finish_paragraph(&mut self) {
+        self.decide(true);
+        if let Some(last) = self.last {
+            self.finish_sentence(last, self.pending.len());
+        }
     }
 }

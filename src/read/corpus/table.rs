@@ -1,14 +1,15 @@
 //! CSV and TSV.
 
+use super::header::{Opening, Row, named_column, numbered_column};
 use super::lines::{Line, Lines};
-use super::{Columns, ID_NAMES, OPENING_LINES, Record, TEXT_NAMES};
+use super::record::{Columns, ID_NAMES, Record};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
-use crate::read::cells::{
-    Cells, DELIMITERS, MAX_LINES_IN_ROW, QuoteError, Quotes, heading_key, unclosed_quote,
-};
+use crate::read::cells::{Cells, MAX_LINES_IN_ROW, QuoteError, Quotes, unclosed_quote};
 
 pub(super) struct Table {
-    cells: Cells,
+    /// The latest row.
+    pub(super) cells: Cells,
     text: usize,
     id: Option<usize>,
     /// How many cells the header has, or else the first row.
@@ -16,90 +17,42 @@ pub(super) struct Table {
     has_header: bool,
 }
 
-/// The column that the user named, or else the one with a usual name.
-fn named_column(cells: &Cells, wanted: Option<&str>, usual: &[&str]) -> Option<usize> {
-    let by_key = |key: &str| cells.iter().position(|cell| heading_key(cell) == key);
-    match wanted {
-        Some(name) => (cells.iter().position(|cell| cell == name)).or_else(|| {
-            Some(heading_key(name)).filter(|key| !key.is_empty()).and_then(|k| by_key(&k))
-        }),
-        None => usual.iter().find_map(|name| by_key(name)),
-    }
-}
-
-fn numbered_column(wanted: Option<&str>) -> Option<usize> {
-    wanted?.parse::<usize>().ok()?.checked_sub(1)
-}
-
-/// A line split at the delimiter that gives the most cells, the expected one first.
-fn widest_split(text: &str, expected: u8) -> Cells {
-    let split = |delimiter| {
-        let mut cells = Cells::new(delimiter);
-        let _ = cells.split(text, Quotes::Literal);
-        cells
-    };
-    let present = DELIMITERS.into_iter().filter(|delimiter| text.as_bytes().contains(delimiter));
-    // Sentences have commas and semicolons of their own, but no tabs.
-    let score = |cells: &Cells| match cells.iter().count() {
-        count @ 2.. if cells.delimiter() == b'\t' => count + text.len(),
-        count => count,
-    };
-    let candidates = present.filter(|_| expected != b'\t' || !text.contains(' ')).map(split);
-    candidates
-        .fold(split(expected), |best, next| if score(&next) > score(&best) { next } else { best })
-}
-
 impl Table {
+    pub(super) fn of_any_width(delimiter: u8) -> Self {
+        Self {
+            cells: Cells::new(delimiter),
+            text: 0,
+            id: None,
+            width: usize::MAX,
+            has_header: false,
+        }
+    }
+
     pub(super) fn open(
         lines: &mut Lines,
         columns: &Columns,
         expected: u8,
     ) -> Result<Self, Diagnostic> {
         let (text, id) = (columns.text.as_deref(), columns.id.as_deref());
-        let by_number = numbered_column(text);
-        let mut opening = Vec::new();
-        // The first of the widest rows: the header, if the table has one by other names.
-        let mut widest: Option<(usize, Cells)> = None;
-        while let Some(line) = lines.next_filled()? {
-            let cells = widest_split(line.text.as_deref().unwrap_or_default(), expected);
-            let filled = |cells: &Cells| cells.iter().filter(|cell| !cell.is_empty()).count();
-            let above = widest.as_ref().map_or(0, |(_, cells)| filled(cells));
-            let named = named_column(&cells, text.filter(|_| by_number.is_none()), TEXT_NAMES);
-            let column = match by_number {
-                None => named,
-                Some(_) => {
-                    by_number.filter(|_| named.or(named_column(&cells, id, ID_NAMES)).is_some())
-                }
-            };
-            if let Some(column) = column.filter(|_| text.is_some() || above <= filled(&cells)) {
-                return Self::new(lines, line.number, cells, column, id, true);
+        let Row { number, cells, .. } = match Opening::read(lines, columns, expected)? {
+            Opening::Header(row, column) => {
+                return Self::new(lines, row.number, row.cells, column, id, true);
             }
-            if filled(&cells) > above {
-                widest = Some((line.number, cells));
-            }
-            opening.push(line);
-            let has_column = |(_, row): &(_, Cells)| by_number.is_some_and(|n| n < row.width());
-            if opening.len() == OPENING_LINES || widest.as_ref().is_some_and(has_column) {
-                break;
-            }
-        }
-        let Some((number, cells)) = widest else {
-            lines.put_back(opening);
-            let cells = Cells::new(expected);
-            return Ok(Self { cells, text: 0, id: None, width: 1, has_header: false });
+            Opening::Headless(widest) => widest,
+            Opening::Empty => return Ok(Self { width: 1, ..Self::of_any_width(expected) }),
         };
         let is_one_column = text.is_none() && cells.width() == 1;
-        let Some(column) = by_number.or(is_one_column.then_some(0)).filter(|&n| n < cells.width())
-        else {
-            let error = missing(&cells, text.unwrap_or("text"), "--text-column");
+        let column = numbered_column(text).or(is_one_column.then_some(0));
+        let Some(column) = column.filter(|&column| column < cells.width()) else {
+            let error = missing(&cells, text.unwrap_or("text"), Setting("text_column"));
             let fix = error.suggestion.as_deref().unwrap_or_default();
-            let fix = format!("{fix}; for one sentence a line, pass --input-format lines");
+            let format = Setting("input_format");
+            let fix = format!("{fix}; for one sentence a line, set {format} to lines");
             return Err(error.suggest(fix).at_line(&lines.name, number));
         };
         let note = Diagnostic::note("no header is recognized, so this row is read as a sentence")
-            .suggest("if it is a header, give its name to --text-column");
+            .suggest(format!("if it is a header, give its name to {}", Setting("text_column")));
         (lines.on_note)(note.at_line(&lines.name, number));
-        lines.put_back(opening);
         Self::new(lines, number, cells, column, id, false)
     }
 
@@ -115,8 +68,8 @@ impl Table {
         let named = named_column(&cells, wanted_id, ID_NAMES).filter(|_| has_header);
         let id = named.or(numbered_column(wanted_id)).filter(|&column| column < width);
         let error = match wanted_id {
-            _ if text >= width => missing(&cells, &(text + 1).to_string(), "--text-column"),
-            Some(wanted) if id.is_none() => missing(&cells, wanted, "--id-column"),
+            _ if text >= width => missing(&cells, &(text + 1).to_string(), Setting("text_column")),
+            Some(wanted) if id.is_none() => missing(&cells, wanted, Setting("id_column")),
             _ => return Ok(Self { cells, text, id, width, has_header }),
         };
         Err(error.at_line(&lines.name, line))
@@ -124,7 +77,7 @@ impl Table {
 
     pub(super) fn next(&mut self, lines: &mut Lines) -> Result<Option<Record>, Diagnostic> {
         while let Some(line) = lines.next_filled()? {
-            let Line { number, text: Ok(source) } = line else { return Ok(Some(line.into())) };
+            let Line { number, text: Ok(source), .. } = line else { return Ok(Some(line.into())) };
             let mut fault = None;
             if let Err(QuoteError::Open(offset)) = self.cells.split(&source, Quotes::Lenient)
                 && !self.continue_row(&source, lines)?
@@ -140,7 +93,7 @@ impl Table {
             let id = self.id.map(|column| self.cells.get(column)).filter(|id| !id.is_empty());
             let text = fault.map_or_else(|| self.text(source), Err);
             let text = text.map_err(|error| error.at_line(&lines.name, number));
-            return Ok(Some(Record { id: id.map(String::from), line: number, text }));
+            return Ok(Some(Record { id: id.map(String::from), line: number, source: None, text }));
         }
         Ok(None)
     }
@@ -190,9 +143,9 @@ impl Table {
     }
 }
 
-fn missing(header: &Cells, wanted: &str, flag: &str) -> Diagnostic {
+fn missing(header: &Cells, wanted: &str, setting: Setting) -> Diagnostic {
     let names: Vec<&str> = header.iter().filter(|cell| !cell.is_empty()).take(12).collect();
     let names: String = names.join(" | ").chars().take(200).collect();
     Diagnostic::error(format!("the table has no column `{wanted}`"))
-        .suggest(format!("give {flag} the name or number of one of: {names}"))
+        .suggest(format!("give {setting} the name or number of one of: {names}"))
 }
