@@ -170,3 +170,69 @@ fn a_sentence_from_another_parser_is_looked_up_again() {
     let sentence = knowing("many|other|words|snow", |_| {}).tokenize("snow snow");
     assert_eq!(knowing("snow", |_| {}).recognize(&sentence), Ok(true));
 }
+
+#[test]
+fn the_symbols_of_a_formal_language_are_taken_exactly() {
+    for (words, good, bad) in [
+        ("p|q", "ppq", ["PPQ", "ppq."]),
+        ("id|+", "id+id", ["ID+id", "id+id!"]),
+        ("while|do|skip|x|done", "while x do skip", ["WHILE x", "skip."]),
+    ] {
+        let parser = knowing(words, |_| {});
+        assert_eq!([good, bad[0], bad[1]].map(|text| count(&parser, text)), [1, 0, 0], "{words}");
+    }
+    assert_eq!(count(&knowing("猫|睡觉", |_| {}), "猫睡觉。"), 1);
+}
+
+#[test]
+fn epsilon_is_the_empty_sentence_unless_it_is_a_word() {
+    assert_eq!([cut("p|q", "ε").0, cut("snow", " λ ").0, cut("λ|x", "λ").0], ["", "", "λ"]);
+}
+
+/// A parser whose grammar knows the Penn Treebank's punctuation, and little else.
+fn treebank_parser() -> Parser {
+    use chartwood::treebank::{InduceOptions, InducedGrammar};
+    let tagged = "PRP I|VBP do|RB n't|MD can|RB not|DT no|NN No.|CD 1|VBD said|NNS dogs|POS '|POS 's|$ $|NN %|\
+                  `` ``|'' ''|: --|: ...|, ,|. .|. ?|-LRB- -LRB-|-RRB- -RRB-|NNP U.S.|TO to|VBG going";
+    let leaves: String = tagged.split('|').map(|pair| format!("({pair})")).collect();
+    let treebank = format!("(S {leaves})").parse().unwrap();
+    let text = InducedGrammar::new(&treebank, &InduceOptions::default()).unwrap().to_string();
+    Parser::new(&text.parse().unwrap()).unwrap()
+}
+
+#[test]
+fn raw_text_comes_out_in_penn_tokens() {
+    let parser = treebank_parser();
+    for (text, tokens) in [
+        ("\"I don't.\"", "\" I do n't . \""),
+        ("I said no.", "I said no ."),
+        ("(No. 1, I said Zed.)", "( No. 1 , I said Zed . )"),
+        ("J.K. Zed of Calif. left the U.S.", "J.K. Zed of Calif. left the U.S."),
+        ("I cannot—I’m gonna…", "I can not — I ’m gon na …"),
+        ("$5.50, -3% in 1990–95?!", "$ 5.50 , -3 % in 1990–95 ?!"),
+        (
+            "<a.b_c+d@example.org>, (https://example.org/a_(b)?c=1).",
+            "< a.b_c+d@example.org > , ( https://example.org/a_(b)?c=1 ) .",
+        ),
+        ("@zed said #owls👍🏽 :-)", "@zed said #owls 👍🏽 :-)"),
+        ("I said no. 🦉", "I said no . 🦉"),
+    ] {
+        assert_eq!(texts(parser.tokenize(text).tokens()), tokens);
+    }
+}
+
+#[test]
+fn typed_marks_get_the_tags_of_a_treebank_and_stay_as_typed() {
+    let parser = treebank_parser();
+    let text = "\"I said 'no'\" — «dogs’ [€1]» . . . “‘no’”";
+    let sentence = parser.tokenize(text);
+    assert_eq!(texts(sentence.guessed()), "");
+    let tree = parser.best(&sentence, 1).unwrap().remove(0);
+    let tags = tree.nodes().filter(|node| node.children().any(|child| child.is_word()));
+    assert_eq!(
+        tags.map(|tag| tag.label()).collect::<Vec<_>>().join(" "),
+        "`` PRP VBD `` DT '' '' : `` NNS POS -LRB- $ CD -RRB- '' : `` `` DT '' ''"
+    );
+    let typed: String = tree.leaves().map(|leaf| leaf.label()).collect();
+    assert_eq!(typed.replace(' ', ""), text.replace(' ', ""));
+}

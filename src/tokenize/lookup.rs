@@ -11,7 +11,7 @@ use super::nearest::{Outline, nearest};
 use super::vocabulary::Vocabulary;
 use super::{
     Entry, ExtraRule, Match, Sentence, Token, Tokenizer, chunks, is_final_punctuation, lexicon,
-    split,
+    split, treebank,
 };
 use crate::grammar::{Category, Grammar, Word, nfc};
 use crate::guess::Guesser;
@@ -76,7 +76,13 @@ impl Lookup {
             let tokens = chunks(text).map(untagged).collect();
             return Sentence { tokens, is_too_long: true, maker: self.id, ..Sentence::default() };
         }
-        let tokens = if self.tags.is_some() {
+        let is_exact = self.tokenizer == Tokenizer::Whitespace;
+        let names_empty_sentence = |text: &str| {
+            matches!(text, "ε" | "ϵ" | "𝜀" | "λ" | "Λ") && self.vocabulary.find(text).is_none()
+        };
+        let tokens = if !is_exact && names_empty_sentence(text.trim()) {
+            Vec::new()
+        } else if self.tags.is_some() {
             chunks(text).map(|offsets| self.split_tag(untagged(offsets))).collect()
         } else {
             split(text, self.tokenizer, &self.vocabulary, self.guesses)
@@ -84,7 +90,7 @@ impl Lookup {
                 .map(untagged)
                 .collect()
         };
-        self.look_up(tokens, self.tokenizer == Tokenizer::Whitespace)
+        self.look_up(tokens, is_exact)
     }
 
     /// A sentence of exactly these tokens, even if one holds a space. Nothing is cut, folded or
@@ -140,8 +146,10 @@ impl Lookup {
     fn find(&self, text: &str, is_first: bool, is_exact: bool) -> Option<Word> {
         // A treebank's model knows better than folding what a capital in mid-sentence means.
         let trusts_capital = !is_first && self.guesses && self.grammar().guesser().is_some();
-        if is_exact || (trusts_capital && text.starts_with(char::is_uppercase)) {
+        if is_exact {
             self.vocabulary.find_exactly(text)
+        } else if trusts_capital && text.starts_with(char::is_uppercase) && !text.ends_with('$') {
+            self.vocabulary.find_in_case(text)
         } else {
             self.vocabulary.find(text)
         }
@@ -154,11 +162,16 @@ impl Lookup {
         }
         let first_word = tokens.iter().position(|token| token.text.contains(char::is_alphanumeric));
         let kept = tokens.iter().rposition(|token| !is_final_punctuation(&token.text));
-        let droppable = kept.filter(|_| !is_exact).map_or(tokens.len(), |last| last + 1);
+        let droppable = kept
+            .filter(|_| !is_exact && !self.vocabulary.is_formal)
+            .map_or(tokens.len(), |last| last + 1);
+        let reads_quotes = self.vocabulary.is_treebank && !is_exact;
+        let quotes = if reads_quotes { treebank::quotes(&tokens) } else { Vec::new() };
         let mut covered = 0;
         for (start, token) in tokens.iter().enumerate() {
             let is_first = Some(start) == first_word;
-            let word = self.find(&token.text, is_first, is_exact);
+            let quote = quotes.get(start).and_then(|&quote| self.vocabulary.find_exactly(quote?));
+            let word = quote.or_else(|| self.find(&token.text, is_first, is_exact));
             match &token.tag {
                 Some(tag) => self.add_tagged(&mut sentence, start, token, tag, word),
                 None => word

@@ -5,6 +5,8 @@ mod lexicon;
 mod lookup;
 mod nearest;
 mod sentence;
+mod treebank;
+mod units;
 mod vocabulary;
 
 use std::ops::Range;
@@ -14,7 +16,8 @@ use unicode_segmentation::UnicodeSegmentation;
 pub(crate) use lookup::Lookup;
 pub(crate) use sentence::{Entry, ExtraRule, Match, joined};
 pub use sentence::{Sentence, Token};
-use vocabulary::Vocabulary;
+use units::{Chunk, indivisible_part};
+use vocabulary::{Alphabet, Vocabulary};
 
 /// How text is cut into tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,27 +67,64 @@ fn split(
             }
         }
         Tokenizer::Auto => {
-            let last = text.split_whitespace().next_back();
-            let is_tokenized = last.is_some_and(|last| !last.contains(char::is_alphanumeric));
-            let mut chunks = chunks(text).peekable();
-            while let Some(range) = chunks.next() {
-                let chunk = &text[range.clone()];
-                if vocabulary.find(chunk).is_some() {
-                    tokens.push(range);
-                    continue;
-                }
-                let setting = chunk::Setting {
-                    vocabulary,
-                    guesses,
-                    is_tokenized,
-                    is_last: chunks.peek().is_none(),
-                };
-                let cuts = setting.cuts(chunk);
+            let is_tokenized = is_tokenized(text);
+            let chunk = |range: &Range<usize>| Chunk {
+                text: &text[range.clone()],
+                before: &text[..range.start],
+                after: &text[range.end..],
+                vocabulary,
+                guesses,
+                is_tokenized,
+            };
+            let cut = |range: Range<usize>, tokens: &mut Vec<Range<usize>>| {
+                let cuts = if range.is_empty() { Vec::new() } else { chunk(&range).cuts() };
                 tokens.extend(
                     cuts.windows(2).map(|pair| range.start + pair[0]..range.start + pair[1]),
                 );
+            };
+            let keeps_addresses = guesses && vocabulary.alphabet == Alphabet::Words;
+            for range in chunks(text) {
+                if chunk(&range).is_known(0, range.len()) {
+                    tokens.push(range);
+                } else if keeps_addresses && let Some(part) = indivisible_part(&text[range.clone()])
+                {
+                    let (start, end) = (range.start + part.start, range.start + part.end);
+                    cut(range.start..start, &mut tokens);
+                    tokens.push(start..end);
+                    cut(end..range.end, &mut tokens);
+                } else {
+                    cut(range, &mut tokens);
+                }
+            }
+            if vocabulary.is_treebank {
+                join_spaced_dots(text, &mut tokens);
             }
         }
     }
     tokens
+}
+
+/// Whether the last punctuation stands apart, as in a treebank.
+fn is_tokenized(text: &str) -> bool {
+    let is_closer = |chunk: &&str| matches!(*chunk, "''" | "'" | "\"" | ")" | "-RRB-" | "-RCB-");
+    let mut chunks = text.split_whitespace().rev().skip_while(is_closer);
+    matches!(chunks.next(), Some("." | "?" | "!" | ":" | ";")) && chunks.next() != Some(".")
+}
+
+/// Makes one token of each `. . .`, which is a typesetter's ellipsis.
+fn join_spaced_dots(text: &str, tokens: &mut Vec<Range<usize>>) {
+    if text.contains(". . .") {
+        let mut joined: Vec<Range<usize>> = Vec::with_capacity(tokens.len());
+        for token in tokens.drain(..) {
+            match joined.last_chunk() {
+                Some([first, _]) if &text[first.start..token.end] == ". . ." => {
+                    let start = first.start;
+                    joined.truncate(joined.len() - 2);
+                    joined.push(start..token.end);
+                }
+                _ => joined.push(token),
+            }
+        }
+        *tokens = joined;
+    }
 }

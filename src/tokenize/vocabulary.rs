@@ -2,24 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::treebank::{stand_ins, usual_spellings};
 use crate::grammar::{Grammar, Names, Word, nfc};
 
 /// No token or entry is matched across more bytes without a space than this.
 const MAX_JOINED_BYTES: usize = 256;
-
-/// What treebanks write for brackets and curly quotes.
-const TREEBANK_SPELLINGS: [(&str, &str); 10] = [
-    ("(", "-LRB-"),
-    (")", "-RRB-"),
-    ("{", "-LCB-"),
-    ("}", "-RCB-"),
-    ("[", "-LSB-"),
-    ("]", "-RSB-"),
-    ("“", "``"),
-    ("”", "''"),
-    ("“", "\""),
-    ("”", "\""),
-];
 
 /// How a grammar's words may follow each other without spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +30,34 @@ pub(super) struct Vocabulary {
     /// How many bytes of typed text one word can cover between spaces.
     pub(super) reach: usize,
     pub(super) alphabet: Alphabet,
+    /// Whether the words are the symbols of a formal language, where `A` is not `a`, and a stop is
+    /// no more to be left out than any other symbol.
+    pub(super) is_formal: bool,
+    /// Whether the grammar was learnt from a treebank, and so has its tokens.
+    pub(super) is_treebank: bool,
+    /// Whether that treebank takes `well-known` as three tokens.
+    pub(super) splits_hyphens: bool,
+}
+
+/// Thai, Lao, Tibetan, Myanmar, Khmer, kana and Han.
+pub(super) fn is_unspaced(character: char) -> bool {
+    let is_in_block = matches!(u32::from(character),
+        0xe00..=0x109f | 0x1780..=0x17ff | 0x3005..=0x30ff | 0x3400..=0x9fff | 0xf900..=0xfaff
+        | 0xff66..=0xff9f | 0x20000..=0x3ffff);
+    is_in_block && character.is_alphanumeric()
+}
+
+/// Short words make a formal language, except in scripts where real words are short. So do a few
+/// keywords with an operator or a variable among them, as in `if b then x`.
+fn is_formal(grammar: &Grammar, alphabet: Alphabet) -> bool {
+    const MOST_KEYWORDS: usize = 40;
+    let words = || grammar.words().map(|word| grammar.name(word));
+    let is_syllabic = |c: char| is_unspaced(c) || ('가'..='힣').contains(&c);
+    let is_symbol = |word: &str| word == ":=" || (word.len() == 1 && "+*=<>{}bcpqx".contains(word));
+    match alphabet {
+        Alphabet::Words => words().len() <= MOST_KEYWORDS && words().any(is_symbol),
+        _ => !words().any(|word| word.contains(is_syllabic)),
+    }
 }
 
 /// Lower case in NFC, with straight apostrophes and one form of each letter.
@@ -98,25 +113,53 @@ impl Vocabulary {
             _ => Alphabet::Words,
         };
         let reach = reach.min(MAX_JOINED_BYTES);
-        Self { grammar: grammar.clone(), folded, folded_words, phrase_beginnings, reach, alphabet }
+        let is_formal = is_formal(grammar, alphabet);
+        let is_treebank = grammar.guesser().is_some() && !is_formal;
+        let splits_hyphens =
+            is_treebank && grammar.categories().any(|tag| grammar.label(tag) == Some("HYPH"));
+        let grammar = grammar.clone();
+        Self {
+            grammar,
+            folded,
+            folded_words,
+            phrase_beginnings,
+            reach,
+            alphabet,
+            is_formal,
+            is_treebank,
+            splits_hyphens,
+        }
     }
 
     pub(super) fn find_exactly(&self, text: &str) -> Option<Word> {
         self.grammar.word(text)
     }
 
-    /// The word with this spelling or, failing that, with these letters in another case.
+    /// The word with this spelling, whichever apostrophe it has. A curly one is no reason to prefer
+    /// "we'll" to "We'll".
+    pub(super) fn find_in_case(&self, text: &str) -> Option<Word> {
+        let replaced = |marks: &[char], spell: fn(&str) -> String| {
+            text.contains(marks).then(|| self.find_exactly(&spell(text))).flatten()
+        };
+        (self.find_exactly(text))
+            .or_else(|| replaced(&['’'], |text| text.replace('’', "'")))
+            .or_else(|| {
+                replaced(&['(', ')'], |text| text.replace('(', "-LRB-").replace(')', "-RRB-"))
+            })
+    }
+
+    /// The same or, failing that, the word with these letters in another case, or as a treebank
+    /// spells it.
     pub(super) fn find(&self, text: &str) -> Option<Word> {
-        self.find_exactly(text).or_else(|| {
-            // A curly apostrophe is no reason to prefer "we'll" to "We'll".
-            let straight = text.contains('’').then(|| text.replace('’', "'"));
-            let key = fold(text);
-            let spellings = TREEBANK_SPELLINGS.iter().filter(|(typed, _)| *typed == text);
-            let others =
-                straight.as_deref().into_iter().chain([&*key]).chain(spellings.map(|pair| pair.1));
-            let found =
-                others.filter(|&other| other != text).find_map(|other| self.find_exactly(other));
-            found.or_else(|| Some(self.folded_words[self.folded.find(&key)? as usize]))
+        let first_known =
+            |spellings: &[&str]| spellings.iter().find_map(|other| self.find_exactly(other));
+        self.find_in_case(text).or_else(|| first_known(usual_spellings(text))).or_else(|| {
+            let key = Some(text).filter(|_| !self.is_formal).map(fold)?;
+            (key != text)
+                .then(|| self.find_exactly(&key))
+                .flatten()
+                .or_else(|| Some(self.folded_words[self.folded.find(&key)? as usize]))
+                .or_else(|| first_known(if self.is_treebank { stand_ins(text) } else { &[] }))
         })
     }
 
