@@ -93,3 +93,70 @@ fn any_number_of_threads_writes_the_same_report() {
         assert_eq!(run("1"), run("4"));
     }
 }
+
+fn judged(name: &str, text: &str) -> Vec<String> {
+    let show = |line: Result<chartwood::explain::Judged, _>| match line {
+        Ok(judged) => format!("{}: {} = {}", judged.line, judged.text, judged.expectation),
+        Err(error) => format!("{error}"),
+    };
+    chartwood::explain::Judged::read(name, text).map(show).collect()
+}
+
+#[test]
+fn a_table_is_read_by_its_header_or_by_its_judgements() {
+    let expected = ["2: owls hunt, too = a parse", "3: hunt owls = no parse"];
+    for (name, table) in [
+        ("a.csv", "sentence,grammatical\n\"owls hunt, too\",yes\nhunt owls,no"),
+        ("a.csv", "ID;Label;Text\n1;1;owls hunt, too\n2;0;hunt owls"),
+        ("a.csv", "id,text,my verdict\n0,\"owls hunt, too\",TRUE\n1,hunt owls,FALSE"),
+        ("a.csv", "sentence\n\"owls hunt, too\"\n* hunt owls"),
+        ("a.csv", "\n\"owls hunt, too\",good\n*hunt owls,bad"),
+        ("a.tsv", "\nsrc\t1\t\towls hunt, too\nsrc\t0\t*\thunt owls"),
+        ("<stdin>", "judgement\tsentence\n\towls hunt, too\n*\thunt owls"),
+    ] {
+        assert_eq!(judged(name, table), expected, "{table}");
+    }
+    assert_eq!(
+        judged("a.csv", "Week 2\nstring,trees\n,1\nab,infinite\nba,many"),
+        [
+            "3:  = 1 tree",
+            "4: ab = infinitely many trees",
+            "a.csv:5: `many` is no judgement; write a number of trees, or `infinite`"
+        ]
+    );
+    assert_eq!(
+        judged("a.csv", "sentence_good,sentence_bad\nowls hunt,owls hunts"),
+        ["2: owls hunt = a parse", "2: owls hunts = no parse"]
+    );
+    assert_eq!(judged("a.csv", "01,1\n110,0"), ["1: 01 = a parse", "2: 110 = no parse"]);
+    assert!(judged("a.csv", "x,owls hunt\nz,bats hunt")[0].contains("add a header"));
+    assert_eq!(judged("a.txt", "text\nwell, no"), ["1: text = a parse", "2: well, no = a parse"]);
+}
+
+#[test]
+fn a_formal_language_is_tested_symbol_for_symbol() {
+    let run = test("S -> pSq | ε", "ε\nλ\npq\n* PQ\n* pq.\n* pεq", &[]);
+    assert!(run.stdout.ends_with("6 passed, 0 failed\n"), "{run:?}");
+}
+
+#[test]
+fn grammars_that_were_meant_to_be_tested_apart_draw_a_warning() {
+    let folder = Folder::with(&[
+        ("ann.cfg", "S -> 'p' S | 'p'"),
+        ("bo.cfg", "S -> S 'p' | 'p'"),
+        ("words.cfg", "T -> 'q'"),
+        ("suite.txt", "p p"),
+    ]);
+    let warning = |args: &[&str]| folder.run(args).stderr;
+    assert!(
+        warning(&["test", "-g", "ann.cfg", "-g", "bo.cfg", "suite.txt"])
+            .contains("one merged grammar")
+    );
+    assert!(
+        !warning(&["test", "-g", "ann.cfg", "-g", "words.cfg", "suite.txt"]).contains("merged")
+    );
+    assert!(
+        warning(&["test", "-g", "ann.cfg", "bo.cfg", "suite.txt"])
+            .contains("bo.cfg looks like a grammar")
+    );
+}

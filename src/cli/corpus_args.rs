@@ -5,6 +5,38 @@ use std::path::{Path, PathBuf};
 use chartwood::read::{Corpus, CorpusFormat, Encoding};
 
 use crate::grammar_args::{parse_size, print_diagnostics};
+use crate::messages;
+
+/// What to tell someone whose `-g *.cfg` gave the option only the first file.
+pub const ONE_FILE_EACH: &str = "each -g takes one file, and `chartwood grade` marks many grammars";
+
+/// Whether a file's name, or an arrow on most of its lines, shows a grammar.
+pub fn looks_like_grammar(name: &str, text: &str) -> bool {
+    let extension = Path::new(name).extension().unwrap_or_default().to_ascii_lowercase();
+    let lines =
+        || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let is_rule = |line: &&str| ["->", "→", "::="].iter().any(|arrow| line.contains(arrow));
+    ["cfg", "pcfg", "fcfg", "bnf", "gr", "jff", "grammar"].iter().any(|&known| extension == known)
+        || 2 * lines().filter(is_rule).count() > lines().count()
+}
+
+/// Warns of arguments that will be parsed as sentences, and are the names of files.
+pub fn warn_of_file_names(sentences: &[String], quiet: bool) {
+    let is_file =
+        |text: &&String| Path::new(text).extension().is_some() && Path::new(text).is_file();
+    let mut files = sentences.iter().filter(is_file);
+    let Some(first) = files.next().filter(|_| !quiet) else { return };
+    let more = match files.count() {
+        0 => String::new(),
+        others => format!(", and so are {others} more"),
+    };
+    let fix =
+        if looks_like_grammar(first, "") { ONE_FILE_EACH } else { "-i reads a file of sentences" };
+    let first = messages::printable(first);
+    messages::warning(format_args!(
+        "{first} is a file, but its name is read as a sentence{more}; {fix}"
+    ));
+}
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Corpus")]

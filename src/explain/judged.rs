@@ -1,5 +1,7 @@
 //! Checking a grammar against sentences that are judged good or bad.
 
+mod table;
+
 use std::fmt;
 
 use super::rejection::Rejection;
@@ -74,22 +76,33 @@ impl Judged {
     /// Reads a sentence from each line. A plain one must parse, one after `*` must not, and one
     /// after `N :` must have N trees, where N may be `infinite`. Blank lines and those that begin
     /// with `#` are skipped. A `\` in front keeps what looks like a mark as part of the sentence.
+    ///
+    /// The text may also be a table, as its header or the extension of `file` shows: CSV or TSV with
+    /// a column of sentences and one of judgements, or with columns of good and bad sentences.
     pub fn read<'t>(
         file: &'t str,
         text: &'t str,
     ) -> impl Iterator<Item = Result<Self, Diagnostic>> + 't {
-        let lines = text.lines().zip(1..);
-        lines.filter(|(text, _)| !matches!(text.trim().chars().next(), None | Some('#'))).map(|(text, line)| {
-            let (expectation, sentence) = split_mark(text.trim()).map_err(|(problem, width)| {
-                let indent = text.len() - text.trim_start().len();
-                Diagnostic::error(problem)
-                    .suggest("write `* sentence` or `2 : sentence`, or put \\ before a sentence that begins so")
-                    .in_line(file, line, text, indent..indent + width)
-            })?;
-            let is_mark = |rest: &&str| rest.starts_with(['*', '#', '\\']) || split_count(rest).is_some();
-            let sentence = sentence.strip_prefix('\\').filter(is_mark).unwrap_or(sentence);
-            Ok(Self { line, text: sentence.to_owned(), expectation })
-        })
+        let by_line = || {
+            let is_sentence =
+                |(text, _): &(&str, _)| !matches!(text.trim().chars().next(), None | Some('#'));
+            let lines = text.lines().zip(1..).filter(is_sentence);
+            lines.map(|(text, line)| Self::of_line(file, line, text)).collect()
+        };
+        table::read(file, text).unwrap_or_else(by_line).into_iter()
+    }
+
+    fn of_line(file: &str, line: usize, text: &str) -> Result<Self, Diagnostic> {
+        let (expectation, sentence) = split_mark(text.trim()).map_err(|(problem, width)| {
+            let indent = text.len() - text.trim_start().len();
+            Diagnostic::error(problem)
+                .suggest("write `* sentence` or `2 : sentence`, or put \\ before a sentence that begins so")
+                .in_line(file, line, text, indent..indent + width)
+        })?;
+        let is_mark =
+            |rest: &&str| rest.starts_with(['*', '#', '\\']) || split_count(rest).is_some();
+        let sentence = sentence.strip_prefix('\\').filter(is_mark).unwrap_or(sentence);
+        Ok(Self { line, text: sentence.to_owned(), expectation })
     }
 
     /// Parses the sentence, and compares.
@@ -133,12 +146,14 @@ fn split_mark(line: &str) -> Result<(Expectation, &str), (String, usize)> {
     let Some((number, sentence)) = split_count(line) else {
         return Ok((Expectation::Parses, line));
     };
-    let count = match number.parse() {
-        _ if number.eq_ignore_ascii_case("infinite") => Count::Infinite,
-        Ok(finite) => Count::Finite(finite),
-        Err(_) => return Err((format!("{number} is no number of trees"), number.len())),
-    };
+    let count = count_of(number)
+        .ok_or_else(|| (format!("{number} is no number of trees"), number.len()))?;
     Ok((Expectation::Trees(count), sentence))
+}
+
+fn count_of(number: &str) -> Option<Count> {
+    let infinite = number.eq_ignore_ascii_case("infinite").then_some(Count::Infinite);
+    infinite.or_else(|| number.parse().ok().map(Count::Finite))
 }
 
 /// Splits at a colon after what is meant as a number. With no space beside it, as in "12:30", the

@@ -7,9 +7,11 @@ use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use chartwood::Grammar;
 use chartwood::explain::Judged;
 use chartwood::read::{Text, decode, read_text};
 
+use crate::corpus_args::{ONE_FILE_EACH, looks_like_grammar};
 use crate::grammar_args::{GrammarArgs, print_diagnostics};
 use crate::output::OutputArgs;
 use crate::parser_args::ParserArgs;
@@ -37,6 +39,7 @@ enum Format {
   she saw the dog                  must parse
   * she saw the                    must not
   2 : she saw a dog in the park    must have 2 trees; `infinite : ...` works too
+Or it is CSV, with a header such as `sentence,grammatical` or `sentence,trees`.
 
 Examples:
   chartwood test -g my.cfg sentences.txt
@@ -77,12 +80,23 @@ impl Args {
             let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
             let text = self.read(path, &name)?;
             print_diagnostics(text.note.as_slice(), self.grammar.quiet());
+            if !self.grammar.quiet() && looks_like_grammar(&name, &text.text) {
+                messages::warning(format_args!(
+                    "{name} looks like a grammar, but is read as judged sentences; {ONE_FILE_EACH}"
+                ));
+            }
             let before = lines.len();
             lines.extend(Judged::read(&name, &text.text).map(|line| (name.clone(), line)));
             ensure!(lines.len() > before, "{name} holds no sentence");
             names.push(name);
         }
         let parser = self.parser.parser(&self.grammar)?;
+        if let Some([one, other]) = rival_files(parser.grammar()).filter(|_| !self.grammar.quiet())
+        {
+            messages::warning(format_args!(
+                "{one} and {other} both have rules for the start symbol, and are tested as one merged grammar; `chartwood grade` marks each by itself"
+            ));
+        }
 
         files.extend(self.grammar.paths().into_iter().map(Path::to_owned));
         let mut output = self.output.open(&files)?;
@@ -118,4 +132,12 @@ impl Args {
             messages::Reported.into()
         })
     }
+}
+
+/// Two files that each give rules to a start symbol, as two students' answers would.
+fn rival_files(grammar: &Grammar) -> Option<[&str; 2]> {
+    let of_start = grammar.rules().filter(|rule| grammar.starts().contains(&rule.lhs()));
+    let mut files = of_start.filter_map(|rule| Some(rule.origin()?.0));
+    let first = files.next()?;
+    files.find(|&file| file != first).map(|other| [first, other])
 }
