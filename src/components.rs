@@ -4,15 +4,15 @@
 
 /// The components of a graph, each after all that it can reach.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Components {
-    order: Vec<u32>,
+pub(crate) struct Components<Node = u32> {
+    order: Vec<Node>,
     /// Where each component ends in `order`, and whether it holds a cycle.
     ends: Vec<(u32, bool)>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Component<'c> {
-    pub(crate) members: &'c [u32],
+pub(crate) struct Component<'c, Node = u32> {
+    pub(crate) members: &'c [Node],
     pub(crate) is_cyclic: bool,
 }
 
@@ -54,6 +54,7 @@ impl Components {
                 }
                 let (depth, lowest) = (depths[*node as usize], *lowest);
                 visits.pop();
+                crate::watch::step("ordering the nodes", found.order.len(), size);
                 if lowest >= depth {
                     for member in path.drain(depth as usize - 1..).rev() {
                         depths[member as usize] = FINISHED;
@@ -68,7 +69,14 @@ impl Components {
         found
     }
 
-    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = Component<'_>> + Clone {
+    /// The same components, with each number turned into an id.
+    pub(crate) fn with_ids<Node>(self, id: impl Fn(u32) -> Node) -> Components<Node> {
+        Components { order: self.order.into_iter().map(id).collect(), ends: self.ends }
+    }
+}
+
+impl<Node: Copy + Eq + std::hash::Hash> Components<Node> {
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = Component<'_, Node>> + Clone {
         self.ends.iter().enumerate().map(|(index, &(end, is_cyclic))| {
             let start = index.checked_sub(1).map_or(0, |before| self.ends[before].0);
             Component { members: &self.order[start as usize..end as usize], is_cyclic }
@@ -76,13 +84,13 @@ impl Components {
     }
 
     /// One cycle, as its nodes in order, given the successors that the components were made from.
-    pub(crate) fn a_cycle<I: Iterator<Item = u32>>(
+    pub(crate) fn a_cycle<I: Iterator<Item = Node>>(
         &self,
-        successors: impl Fn(u32) -> I,
-    ) -> Option<Vec<u32>> {
+        successors: impl Fn(Node) -> I,
+    ) -> Option<Vec<Node>> {
         let members = self.iter().find(|component| component.is_cyclic)?.members;
-        let inside: foldhash::HashSet<u32> = members.iter().copied().collect();
-        let mut walk: indexmap::IndexSet<u32, foldhash::fast::RandomState> = Default::default();
+        let inside: foldhash::HashSet<Node> = members.iter().copied().collect();
+        let mut walk: indexmap::IndexSet<Node, foldhash::fast::RandomState> = Default::default();
         let mut node = *members.last()?;
         loop {
             if let (first, false) = walk.insert_full(node) {

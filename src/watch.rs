@@ -177,6 +177,14 @@ pub(crate) fn progress(stage: &'static str, done: usize, total: usize) {
     checkpoint();
 }
 
+/// Reports [`progress`] on every 256th call of a loop whose steps are short.
+#[inline]
+pub(crate) fn step(stage: &'static str, done: usize, total: usize) {
+    if done % 256 == 255 {
+        progress(stage, done, total);
+    }
+}
+
 /// Stops the work unless `what` has room for so many bytes, beside all that is held.
 pub(crate) fn require_room(what: &'static str, bytes: usize) {
     stop_if(|limit| match *limit {

@@ -169,7 +169,7 @@ fn a_version_1_file_opens_whole() {
     let trees: Vec<_> =
         forest.trees().map(|tree| (tree.to_string(), tree.log_prob().unwrap().exp())).collect();
     assert_eq!(trees.len(), 2);
-    assert_eq!(trees[0].0, "(S (NP New York) never (O) (V sleeps))");
+    assert_eq!(trees[0].0, "(S (NP New\u{a0}York) never (O) (V sleeps))");
     assert_eq!(trees[1].0, "(S (NP (Adj New) (N York)) never (O) (V sleeps))");
     assert!((trees[0].1 - 0.75).abs() < 1e-12 && (trees[1].1 - 0.25).abs() < 1e-12);
     assert_eq!(forest.tokens()[3].offsets, 15..21);

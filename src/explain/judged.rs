@@ -179,9 +179,9 @@ pub struct Coverage {
 impl Coverage {
     /// The rules of every tree in a forest.
     pub fn of(forest: &Forest) -> Self {
-        let analyses = (0..forest.nodes.len() as u32).flat_map(|node| forest.analyses(node));
+        let analyses = forest.ids().flat_map(|node| forest.analyses(node));
         Self {
-            used: analyses.filter_map(|analysis| forest.context.rule_id(analysis.rule)).collect(),
+            used: analyses.filter_map(|analysis| forest.context().rule_id(analysis.rule)).collect(),
         }
     }
 

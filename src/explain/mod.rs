@@ -17,7 +17,7 @@ mod near_miss;
 mod rejection;
 mod table;
 mod ways;
-mod wording;
+pub(crate) mod wording;
 
 pub use ambiguity::{Ambiguity, Choice, ChoiceKind, Side};
 pub use dead_end::{DeadEnd, Expected, UnknownWord, rejection_summary};

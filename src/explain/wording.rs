@@ -9,14 +9,14 @@ const MOST_TOKENS: usize = 9;
 const MOST_CHARACTERS: usize = 120;
 
 /// Text in double quotes, cut short where it is very long, and with control characters escaped.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let gap = if text.chars().nth(MOST_CHARACTERS).is_some() { "…" } else { "" };
     let shown: String = text.chars().take(MOST_CHARACTERS).collect();
     format!("\"{}{gap}\"", visible(&shown))
 }
 
 /// Tokens in quotes, without the middle of a long run.
-pub(super) fn phrase(tokens: &[Token]) -> String {
+pub(crate) fn phrase(tokens: &[Token]) -> String {
     if tokens.len() <= MOST_TOKENS {
         return quoted(&joined(tokens));
     }
@@ -24,7 +24,7 @@ pub(super) fn phrase(tokens: &[Token]) -> String {
 }
 
 /// `a, b or c`, where `conjunction` is "or".
-pub(super) fn listed(items: &[String], conjunction: &str) -> String {
+pub(crate) fn listed(items: &[String], conjunction: &str) -> String {
     match items {
         [] => String::new(),
         [only] => only.clone(),
@@ -33,7 +33,7 @@ pub(super) fn listed(items: &[String], conjunction: &str) -> String {
 }
 
 /// The first `most` items, and then how many are left out.
-pub(super) fn first_few(items: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<String> {
+pub(crate) fn first_few(items: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<String> {
     let total = items.len();
     // "1 more" would take the room of the item that it hides.
     let shown = if total > most + 1 { most } else { total };
@@ -51,7 +51,7 @@ pub(super) fn located(tokens: &[Token], (start, end): (u32, u32)) -> String {
 }
 
 /// `a VP` or `an NP`: a label is read letter by letter unless it looks like a word.
-pub(super) fn with_article(label: &str) -> String {
+pub(crate) fn with_article(label: &str) -> String {
     let mut letters = label.chars();
     let (first, second) = (letters.next().unwrap_or(' '), letters.next().unwrap_or(' '));
     let is_word = second.is_lowercase() || "AEIOU".contains(second);

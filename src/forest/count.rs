@@ -7,7 +7,10 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 use super::inside::Semiring;
-use super::{Forest, ROOT};
+use super::outside::{Closed, CycleEdge, Outside};
+use super::{Forest, NodeId, ROOT, Span};
+use crate::components::Components;
+use crate::lists::Lists;
 
 /// How many trees there are. It displays, and serializes, as decimal digits or `infinite`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,9 +83,14 @@ impl Tally {
         }
     }
 
+    fn count(&self) -> Count {
+        self.finite().map_or(Count::Infinite, |number| Count::Finite(number.into_owned()))
+    }
+
     #[cold]
     fn add_large_product(&mut self, left: &Self, right: &Self) {
         let product = match (left, right) {
+            (Self::Small(0), _) | (_, Self::Small(0)) => return,
             (Self::Small(a), Self::Small(b)) => (u128::from(*a) * u128::from(*b)).into(),
             (Self::Big(big), Self::Small(small)) | (Self::Small(small), Self::Big(big)) => {
                 big * small
@@ -124,8 +132,42 @@ impl Semiring for Counting {
         }
     }
 
-    fn solve_cycle(&self, _: &Forest, members: &[u32], _: &[Tally]) -> Vec<Tally> {
+    fn solve_cycle(&self, _: &Forest, members: &[NodeId], _: &[Tally]) -> Vec<Tally> {
         vec![Tally::Infinite; members.len()]
+    }
+}
+
+impl Closed for Counting {
+    fn close(&self, entering: Vec<Tally>, edges: &[CycleEdge<'_, Tally>]) -> Vec<Tally> {
+        // With some edges left out, a part of the component may lie on no cycle.
+        let by_parent = Lists::new(entering.len(), edges.iter().map(|edge| (edge.parent, edge)));
+        let children = |parent| by_parent.get(parent).iter().map(|edge| edge.child);
+        let mut values = entering;
+        for part in Components::new(values.len(), children).iter().rev() {
+            let is_entered = |&place: &u32| !matches!(values[place as usize], Tally::Small(0));
+            if part.is_cyclic && part.members.iter().any(is_entered) {
+                part.members.iter().for_each(|&place| values[place as usize] = Tally::Infinite);
+            }
+            for edge in part.members.iter().flat_map(|&parent| by_parent.get(parent)) {
+                let parent = values[edge.parent as usize].clone();
+                self.add_product(&mut values[edge.child as usize], 0, 0, &parent, edge.sibling);
+            }
+        }
+        values
+    }
+}
+
+/// For each node, in how many contexts it stands.
+pub(crate) struct OutsideCounts<'f>(Outside<'f, Counting>);
+
+impl OutsideCounts<'_> {
+    pub(crate) fn of(&self, id: NodeId) -> Count {
+        self.0.of(id).count()
+    }
+
+    /// How many trees have a `wanted` node over a span.
+    pub(crate) fn having(&self, span: Span, wanted: &dyn Fn(NodeId) -> bool) -> Count {
+        self.0.having(span, wanted).count()
     }
 }
 
@@ -136,14 +178,16 @@ impl Forest {
     }
 
     /// The number of trees under a node.
-    pub(crate) fn count_of(&self, node: u32) -> Count {
-        self.tallies()[node as usize]
-            .finite()
-            .map_or(Count::Infinite, |number| Count::Finite(number.into_owned()))
+    pub(crate) fn count_of(&self, node: NodeId) -> Count {
+        self.tallies()[node].count()
+    }
+
+    pub(crate) fn outside_counts(&self) -> OutsideCounts<'_> {
+        OutsideCounts(Outside::new(self, Counting, self.tallies()))
     }
 
     pub(super) fn tallies(&self) -> &[Tally] {
-        self.cache.counts.get_or_init(|| self.inside(&Counting))
+        self.store.counts.get_or_init(|| self.inside(&Counting))
     }
 
     pub(super) fn is_infinite(&self) -> bool {

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Forest, Kind, NOTHING, ROOT};
+use super::{Forest, Kind, NOTHING, NodeId, ROOT};
+use crate::watch;
 
 /// How many children a partial node's label names.
 const MOST_NAMED_CHILDREN: usize = 4;
+/// A node of the graph with its edges.
+const BYTES_PER_GRAPH_NODE: usize = 128;
 
 /// A forest as a graph. Edges lead from a symbol node to a packed node for each of its analyses,
 /// and from a packed node to its at most two children.
@@ -70,17 +73,18 @@ pub struct PackedNode {
 }
 
 /// Symbol nodes come first in the graph, without the two that every stored forest begins with.
-pub(super) fn public_id(node: u32) -> usize {
-    (node - ROOT - 1) as usize
+pub(super) fn public_id(node: NodeId) -> usize {
+    node.index() - ROOT.index() - 1
 }
 
 impl Forest {
     /// The forest as a petgraph graph, built from the backpointers on first use. It takes about
     /// seven times their memory.
     pub fn graph(&self) -> &ForestGraph {
-        self.cache.graph.get_or_init(|| {
-            let ids = ROOT + 1..self.nodes.len() as u32;
-            let analyses = self.backpointers.len();
+        self.weighing.graph.get_or_init(|| {
+            let ids = self.ids().skip(ROOT.index() + 1);
+            let analyses = self.store.backpointers.len();
+            watch::hold("the forest's graph", (ids.len() + analyses) * BYTES_PER_GRAPH_NODE);
             let mut graph = ForestGraph::with_capacity(ids.len() + analyses, 3 * analyses);
             let probabilities = self.node_probabilities();
             for id in ids.clone() {
@@ -88,14 +92,15 @@ impl Forest {
             }
             let mut rules: HashMap<u32, Option<Arc<str>>> = HashMap::default();
             for id in ids {
+                watch::step("building the graph", id.index(), self.ids().len());
                 for (analysis, position) in self.analyses(id).iter().zip(0..) {
                     let rule = rules
                         .entry(analysis.rule)
-                        .or_insert_with(|| self.context.rule_text(analysis.rule).map(Arc::from));
+                        .or_insert_with(|| self.context().rule_text(analysis.rule).map(Arc::from));
                     let packed = graph.add_node(ForestNode::Packed(PackedNode {
                         rule: rule.clone(),
                         split: analysis.split as usize,
-                        log_weight: self.context.log_weight(analysis.rule),
+                        log_weight: self.context().log_weight(analysis.rule),
                     }));
                     graph.add_edge(NodeIndex::new(public_id(id)), packed, position);
                     for (child, position) in analysis.children().zip(0..) {
@@ -112,13 +117,11 @@ impl Forest {
         self.analyses(ROOT).iter().map(|top| NodeIndex::new(public_id(top.right)))
     }
 
-    pub(super) fn symbol_node(&self, id: u32, probabilities: Option<&[f64]>) -> SymbolNode {
-        let node = self.nodes[id as usize];
+    pub(super) fn symbol_node(&self, id: NodeId, probabilities: Option<&[f64]>) -> SymbolNode {
+        let node = self.node(id);
         let kind = match node.kind {
             Kind::Word { .. } => SymbolKind::Word,
-            Kind::Category(category) if self.context.label(category).is_some() => {
-                SymbolKind::Constituent
-            }
+            _ if self.label(id).is_some() => SymbolKind::Constituent,
             _ => SymbolKind::Partial,
         };
         SymbolNode {
@@ -126,22 +129,25 @@ impl Forest {
             label: self.node_label(id),
             span: node.start as usize..node.end as usize,
             is_guessed: node.kind == Kind::Word { is_guessed: true },
-            probability: probabilities.map(|all| all[id as usize]),
+            probability: probabilities.map(|all| all[id]),
         }
     }
 
     /// A node's label, as [`SymbolNode::label`] has it.
-    pub(crate) fn node_label(&self, id: u32) -> String {
-        let simple_label = |id: u32| {
-            let node = self.nodes[id as usize];
+    pub(crate) fn node_label(&self, id: NodeId) -> String {
+        let simple_label = |id: NodeId| {
+            let node = self.node(id);
             match node.kind {
                 Kind::Category(category) => Some(
-                    self.context.label(category).unwrap_or(self.context.name(category)).to_owned(),
+                    self.context()
+                        .label(category)
+                        .unwrap_or(self.context().name(category))
+                        .to_owned(),
                 ),
                 Kind::Partial(Some(category)) => {
-                    Some(format!("{} → …", self.context.name(category)))
+                    Some(format!("{} → …", self.context().name(category)))
                 }
-                Kind::Word { .. } => Some(self.context.words(node.start, node.end)),
+                Kind::Word { .. } => Some(self.context().words(node.start, node.end)),
                 _ => None,
             }
         };

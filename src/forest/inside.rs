@@ -3,8 +3,10 @@
 
 use foldhash::HashMap;
 
-use super::{Backpointer, Forest};
+use super::outside::{Closed, CycleEdge};
+use super::{Backpointer, Context, Forest, NodeId};
 use crate::equations::{Equations, LOG_ZERO, log_add, log_multiply};
+use crate::watch;
 
 pub(super) trait Semiring {
     type Value: Clone;
@@ -28,7 +30,7 @@ pub(super) trait Semiring {
     fn solve_cycle(
         &self,
         forest: &Forest,
-        members: &[u32],
+        members: &[NodeId],
         values: &[Self::Value],
     ) -> Vec<Self::Value>;
 }
@@ -61,8 +63,8 @@ impl<F: Fn(u32) -> f64> Semiring for Viterbi<F> {
         }
     }
 
-    fn solve_cycle(&self, forest: &Forest, members: &[u32], values: &[Best]) -> Vec<Best> {
-        let equations = forest.equations(members, &self.0, |node| values[node as usize].score);
+    fn solve_cycle(&self, forest: &Forest, members: &[NodeId], values: &[Best]) -> Vec<Best> {
+        let equations = forest.equations(members, &self.0, |node| values[node].score);
         // Should a cycle gain after all, taking the first tree of each node cannot follow it.
         let solution =
             equations.best(1e-11).or_else(|_| equations.best(f64::INFINITY)).unwrap_or_default();
@@ -76,10 +78,10 @@ impl<F: Fn(u32) -> f64> Semiring for Viterbi<F> {
     }
 }
 
-/// The logarithm of the summed weight, where the closure gives a rule's.
-struct LogSum<F>(F);
+/// The logarithm of the summed weight.
+pub(super) struct LogSum<'f>(pub(super) &'f Context);
 
-impl<F: Fn(u32) -> f64> Semiring for LogSum<F> {
+impl Semiring for LogSum<'_> {
     type Value = f64;
 
     fn zero(&self) -> f64 {
@@ -91,24 +93,41 @@ impl<F: Fn(u32) -> f64> Semiring for LogSum<F> {
     }
 
     fn add_product(&self, sum: &mut f64, _: u32, rule: u32, left: &f64, right: &f64) {
-        *sum = log_add(*sum, log_multiply(self.0(rule), log_multiply(*left, *right)));
+        *sum = log_add(*sum, log_multiply(self.0.log_weight(rule), log_multiply(*left, *right)));
     }
 
-    fn solve_cycle(&self, forest: &Forest, members: &[u32], values: &[f64]) -> Vec<f64> {
-        forest.equations(members, &self.0, |node| values[node as usize]).sums()
+    fn solve_cycle(&self, forest: &Forest, members: &[NodeId], values: &[f64]) -> Vec<f64> {
+        forest.equations(members, |rule| self.0.log_weight(rule), |node| values[node]).sums()
+    }
+}
+
+impl Closed for LogSum<'_> {
+    fn close(&self, entering: Vec<f64>, edges: &[CycleEdge<'_, f64>]) -> Vec<f64> {
+        let mut equations = Equations::new(entering.len());
+        for edge in edges {
+            let factor = log_multiply(self.0.log_weight(edge.rule), *edge.sibling);
+            equations.add_term(edge.child, factor, [edge.parent]);
+        }
+        (0..).zip(entering).for_each(|(place, value)| equations.add_term(place, value, []));
+        equations.sums()
     }
 }
 
 /// Each member's position in a component.
-pub(super) fn places(members: &[u32]) -> HashMap<u32, u32> {
+pub(super) fn places(members: &[NodeId]) -> HashMap<NodeId, u32> {
     members.iter().copied().zip(0..).collect()
 }
 
 impl Forest {
-    /// Each node's value.
+    /// Each node's value, children first:
+    ///
+    /// ```text
+    /// inside(A, i, j) = Σ weight(A → B C) × inside(B, i, k) × inside(C, k, j),  over its backpointers
+    /// ```
     pub(super) fn inside<S: Semiring>(&self, semiring: &S) -> Vec<S::Value> {
-        let mut values = vec![semiring.one(); self.nodes.len()];
-        for component in self.components().iter() {
+        let mut values = vec![semiring.one(); self.ids().len()];
+        for (done, component) in self.components().iter().enumerate() {
+            watch::step("the inside pass", done, values.len());
             let node = component.members[0];
             if component.is_cyclic {
                 for (&member, value) in component.members.iter().zip(semiring.solve_cycle(
@@ -116,22 +135,16 @@ impl Forest {
                     component.members,
                     &values,
                 )) {
-                    values[member as usize] = value;
+                    values[member] = value;
                 }
-            } else if !self.nodes[node as usize].is_leaf() {
+            } else if !self.node(node).is_leaf() {
                 let mut sum = semiring.zero();
                 for (&Backpointer { rule, left, right, .. }, index) in
                     self.analyses(node).iter().zip(0..)
                 {
-                    semiring.add_product(
-                        &mut sum,
-                        index,
-                        rule,
-                        &values[left as usize],
-                        &values[right as usize],
-                    );
+                    semiring.add_product(&mut sum, index, rule, &values[left], &values[right]);
                 }
-                values[node as usize] = sum;
+                values[node] = sum;
             }
         }
         values
@@ -140,9 +153,9 @@ impl Forest {
     /// A term for each analysis of each member, in order. `known` gives the values of other nodes.
     pub(super) fn equations(
         &self,
-        members: &[u32],
+        members: &[NodeId],
         weight: impl Fn(u32) -> f64,
-        known: impl Fn(u32) -> f64,
+        known: impl Fn(NodeId) -> f64,
     ) -> Equations {
         let places = places(members);
         let mut equations = Equations::new(members.len());
@@ -162,14 +175,21 @@ impl Forest {
 
     /// Each node's best tree: the most probable or, without weights, the smallest.
     pub(super) fn best(&self) -> &[Best] {
-        self.cache.best.get_or_init(|| {
-            self.inside(&Viterbi(|rule| self.context.score(rule, self.is_weighted)))
+        self.weighing.best.get_or_init(|| {
+            self.inside(&Viterbi(|rule| self.context().score(rule, self.is_weighted())))
         })
     }
 
     /// For each node, the logarithm of the summed weight of its trees.
     pub(crate) fn log_sums(&self) -> &[f64] {
-        self.cache.sums.get_or_init(|| self.inside(&LogSum(|rule| self.context.log_weight(rule))))
+        self.weighing.sums.get_or_init(|| self.inside(&LogSum(self.context())))
+    }
+
+    /// The logarithm of the summed weight of the trees that begin with an analysis.
+    pub(crate) fn log_sum_of(&self, analysis: &Backpointer) -> f64 {
+        let sums = self.log_sums();
+        let children = log_multiply(sums[analysis.left], sums[analysis.right]);
+        log_multiply(self.context().log_weight(analysis.rule), children)
     }
 
     /// Whether a node has a tree of more than `limit` nodes that no cycle inflates. Nested empty
@@ -179,10 +199,8 @@ impl Forest {
         let mut sizes: Vec<f64> = smallest.iter().map(|best| -best.score).collect();
         for component in self.components().iter().filter(|component| !component.is_cyclic) {
             let node = component.members[0];
-            let size = |analysis: &Backpointer| {
-                1.0 + sizes[analysis.left as usize] + sizes[analysis.right as usize]
-            };
-            sizes[node as usize] = self.analyses(node).iter().map(size).fold(0.0, f64::max);
+            let size = |analysis: &Backpointer| 1.0 + sizes[analysis.left] + sizes[analysis.right];
+            sizes[node] = self.analyses(node).iter().map(size).fold(0.0, f64::max);
         }
         sizes.iter().any(|&size| size > limit)
     }

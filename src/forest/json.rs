@@ -1,15 +1,17 @@
 //! The forest's file format. docs/output.md describes it.
 
 use std::io;
-use std::sync::Arc;
 
+use foldhash::HashMap;
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::graph::public_id;
-use super::{Backpointer, Context, Count, Forest, Kind, NO_RULE, NOTHING, Node, ROOT, SymbolKind};
-use crate::grammar::Category;
-use crate::tokenize::{ExtraRule, Token};
+use super::{
+    Backpointer, Context, Count, Forest, ForestBuilder, Kind, NO_RULE, NOTHING, NodeId,
+    OwnCategory, OwnRule, ROOT, SymbolKind,
+};
+use crate::tokenize::Token;
 
 const FORMAT: &str = "chartwood-forest";
 const VERSION: u64 = 1;
@@ -111,12 +113,12 @@ impl Serialize for WrittenNodes<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let forest = self.forest;
         let probabilities = forest.node_probabilities();
-        serializer.collect_seq((ROOT + 1..forest.nodes.len() as u32).map(|id| {
+        serializer.collect_seq(forest.ids().skip(ROOT.index() + 1).map(|id| {
             let (node, symbol) =
-                (forest.nodes[id as usize], forest.symbol_node(id, probabilities.as_deref()));
+                (forest.node(id), forest.symbol_node(id, probabilities.as_deref()));
             let category = match node.kind {
                 Kind::Category(category) | Kind::Partial(Some(category)) => {
-                    Some(forest.context.name(category))
+                    Some(forest.context().name(category))
                 }
                 _ => None,
             };
@@ -146,11 +148,16 @@ impl Forest {
     /// Writes the forest as one line of JSON, which every later release reads. `id` names the
     /// sentence in its corpus.
     pub fn write_json(&self, writer: impl io::Write, id: Option<&str>) -> io::Result<()> {
-        let rules: IndexSet<u32, _> =
-            self.backpointers.iter().map(|one| one.rule).filter(|&rule| rule != NO_RULE).collect();
+        let rules: IndexSet<u32, _> = self
+            .store
+            .backpointers
+            .iter()
+            .map(|one| one.rule)
+            .filter(|&rule| rule != NO_RULE)
+            .collect();
         let file_rule = |&rule: &u32| FileRule {
-            text: self.context.rule_text(rule).unwrap_or_default(),
-            log_weight: Some(self.context.log_weight(rule)),
+            text: self.context().rule_text(rule).unwrap_or_default(),
+            log_weight: Some(self.context().log_weight(rule)),
         };
         let tokens = self.tokens();
         let is_tagged = tokens.iter().any(|token| token.tag.is_some());
@@ -160,7 +167,7 @@ impl Forest {
             tokens: tokens.iter().map(|token| token.text.as_str()).collect(),
             offsets: tokens.iter().map(|token| [token.offsets.start, token.offsets.end]).collect(),
             tags: tokens.iter().filter(|_| is_tagged).map(|token| token.tag.as_deref()).collect(),
-            weighted: self.is_weighted,
+            weighted: self.is_weighted(),
             count: self.count(),
             log_prob: self.log_probability(),
             roots: self.roots().map(|root| root.index()).collect(),
@@ -194,9 +201,23 @@ impl Read {
         if self.offsets.len() != length {
             return Err("its tokens and offsets differ in number".to_owned());
         }
-        let mut categories: IndexSet<(String, Option<String>)> = IndexSet::new();
-        let mut nodes = Node::preamble(length);
-        let mut backpointers = Vec::new();
+        let token = |(index, (text, &[start, end])): (usize, (&String, &[usize; 2]))| Token {
+            text: text.clone(),
+            offsets: start..end,
+            tag: self.tags.get(index).cloned().flatten(),
+        };
+        let tokens = self.tokens.iter().zip(&self.offsets).enumerate().map(token);
+        let mut context = Context::without_grammar(tokens.collect(), self.weighted);
+        for rule in &self.rules {
+            let log_weight = rule.log_weight.unwrap_or(f64::NEG_INFINITY);
+            context.add_rule(OwnRule {
+                text: Some(rule.text.as_str().into()),
+                refines: None,
+                log_weight,
+            });
+        }
+        let (mut categories, mut builder) = (HashMap::default(), ForestBuilder::new(length));
+        let mut tops = Vec::new();
         for &root in &self.roots {
             let is_whole = |node: &&FileNode| (node.start, node.end as usize) == (0, length);
             let is_category = |node: &FileNode| {
@@ -210,14 +231,9 @@ impl Read {
             {
                 return Err(format!("root {root} is no constituent over the whole sentence"));
             }
-            backpointers.push(Backpointer {
-                rule: NO_RULE,
-                split: 0,
-                left: NOTHING,
-                right: stored_id(root),
-            });
+            tops.push(Backpointer::from_root(stored_id(root)));
         }
-        nodes[ROOT as usize].last = backpointers.len() as u32;
+        builder.set_analyses(ROOT, &tops);
         for (id, node) in self.nodes.iter().enumerate() {
             if node.id != id || node.start > node.end || node.end as usize > length {
                 return Err(format!("node {id} has a wrong id or span"));
@@ -225,8 +241,11 @@ impl Read {
             if (node.kind == SymbolKind::Word) != node.analyses.is_empty() {
                 return Err(format!("node {id} must have analyses, unless it is a word"));
             }
-            let mut category = |name: &String, label| {
-                Category::from_index(categories.insert_full((name.clone(), label)).0)
+            let mut category = |name: &String, label: Option<String>| {
+                let own = OwnCategory { name: name.clone(), label: label.clone(), refines: None };
+                *categories
+                    .entry((name.clone(), label))
+                    .or_insert_with(|| context.add_category(own))
             };
             let kind = match (node.kind, &node.category) {
                 (SymbolKind::Word, _) => Kind::Word { is_guessed: node.guessed },
@@ -241,44 +260,19 @@ impl Read {
                     Kind::Partial(name.as_ref().map(|name| category(name, None)))
                 }
             };
-            let first = backpointers.len() as u32;
-            for analysis in &node.analyses {
-                let backpointer = self.backpointer(node, analysis);
-                backpointers.push(backpointer.ok_or_else(|| {
-                    format!("an analysis of node {id} has a wrong rule, split or child")
-                })?);
-            }
-            nodes.push(Node {
-                first,
-                last: backpointers.len() as u32,
-                ..Node::new(kind, node.start, node.end)
-            });
+            let analyses: Option<Vec<Backpointer>> =
+                node.analyses.iter().map(|analysis| self.backpointer(node, analysis)).collect();
+            let wrong = || format!("an analysis of node {id} has a wrong rule, split or child");
+            let added = builder.add_node(kind, node.start, node.end);
+            builder.set_analyses(added, &analyses.ok_or_else(wrong)?);
         }
 
-        let mut tags = self.tags.into_iter();
-        let token = |(text, [start, end]): (String, [usize; 2])| Token {
-            text,
-            offsets: start..end,
-            tag: tags.next().flatten(),
-        };
-        let rule = |rule: FileRule| ExtraRule {
-            text: rule.text,
-            log_weight: rule.log_weight.unwrap_or(f64::NEG_INFINITY),
-        };
-        let context = Context {
-            tokens: self.tokens.into_iter().zip(self.offsets).map(token).collect(),
-            grammar: None,
-            log_weights: Arc::new([]),
-            extra_rules: self.rules.into_iter().map(rule).collect(),
-            extra_categories: categories.into_iter().collect(),
-            is_weighted: self.weighted,
-        };
-        let forest = Forest::new(Arc::new(context), nodes, backpointers);
-        if forest.trimmed().nodes.len() != forest.nodes.len() {
+        let forest = builder.finish(context);
+        if forest.trimmed().ids().len() != forest.ids().len() {
             return Err("it has a node that is in no tree".to_owned());
         }
         if forest.has_tree_larger_than(
-            MAX_TREE_NODES.max((forest.backpointers.len() * (length + 1)) as f64),
+            MAX_TREE_NODES.max((forest.store.backpointers.len() * (length + 1)) as f64),
         ) {
             return Err("its empty constituents nest into a tree too large to build".to_owned());
         }
@@ -308,6 +302,6 @@ impl Read {
     }
 }
 
-fn stored_id(public_id: usize) -> u32 {
-    public_id as u32 + ROOT + 1
+fn stored_id(public_id: usize) -> NodeId {
+    NodeId((public_id + ROOT.index() + 1) as u32)
 }

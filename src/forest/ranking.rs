@@ -10,8 +10,11 @@ use std::collections::BinaryHeap;
 use foldhash::HashMap;
 
 use super::build_tree::{Picker, build_tree};
-use super::{Backpointer, Context, Forest, Node, ROOT};
+use super::{Backpointer, Context, Forest, Node, NodeId, ROOT};
 use crate::tree::Tree;
+use crate::watch;
+
+const BYTES_PER_DETOUR: usize = size_of::<Detour>() + size_of::<Waiting>();
 
 /// An analysis, and how far its best tree scores below the node's best.
 #[derive(Clone, Copy, Debug)]
@@ -38,26 +41,25 @@ impl Choice {
 
 /// A forest, or something that can unfold into one, whose best scores are known.
 pub(crate) trait Alternatives {
-    fn node(&self, id: u32) -> Node;
+    fn node(&self, id: NodeId) -> Node;
 
     /// A node's analyses by rising loss. Following the first ones never leads round a cycle.
-    fn choices(&mut self, id: u32) -> Vec<Choice>;
+    fn choices(&mut self, id: NodeId) -> Vec<Choice>;
 }
 
-impl Alternatives for &Forest {
-    fn node(&self, id: u32) -> Node {
-        self.nodes[id as usize]
+impl Alternatives for Forest {
+    fn node(&self, id: NodeId) -> Node {
+        Self::node(self, id)
     }
 
-    fn choices(&mut self, id: u32) -> Vec<Choice> {
+    fn choices(&mut self, id: NodeId) -> Vec<Choice> {
         let best = self.best();
         let choice = |&analysis: &Backpointer| {
-            let rule = self.context.score(analysis.rule, self.is_weighted);
-            let score =
-                rule + best[analysis.left as usize].score + best[analysis.right as usize].score;
-            Choice::new(best[id as usize].score, score, analysis)
+            let rule = self.context().score(analysis.rule, self.is_weighted());
+            let score = rule + best[analysis.left].score + best[analysis.right].score;
+            Choice::new(best[id].score, score, analysis)
         };
-        Choice::ranked(self.analyses(id).iter().map(choice).collect(), best[id as usize].analysis)
+        Choice::ranked(self.analyses(id).iter().map(choice).collect(), best[id].analysis)
     }
 }
 
@@ -100,7 +102,7 @@ impl Eq for Waiting {}
 #[derive(Debug)]
 pub(crate) struct Ranking<A> {
     alternatives: A,
-    choices: HashMap<u32, Vec<Choice>>,
+    choices: HashMap<NodeId, Vec<Choice>>,
     /// The first is the best tree, which has no base.
     detours: Vec<Detour>,
     heap: BinaryHeap<Reverse<Waiting>>,
@@ -140,6 +142,8 @@ impl<A: Alternatives> Ranking<A> {
     }
 
     fn next_walk(&mut self) -> Option<Walk<'_, A>> {
+        watch::checkpoint();
+        watch::require_room("ranking the trees", self.detours.len() * BYTES_PER_DETOUR);
         let current = self.heap.pop()?.0.detour;
         let bases = std::iter::successors(Some(current), |&index| {
             (index > 0).then(|| self.detours[index].base)
@@ -161,11 +165,11 @@ struct Walk<'r, A> {
 impl<A: Alternatives> Picker for Walk<'_, A> {
     type State = ();
 
-    fn node(&self, id: u32) -> Node {
+    fn node(&self, id: NodeId) -> Node {
         self.ranking.alternatives.node(id)
     }
 
-    fn pick(&mut self, id: u32, (): ()) -> (Backpointer, [(); 2]) {
+    fn pick(&mut self, id: NodeId, (): ()) -> (Backpointer, [(); 2]) {
         let Ranking { alternatives, choices, detours, heap } = &mut *self.ranking;
         let choices = choices.entry(id).or_insert_with(|| alternatives.choices(id));
         let step = self.step;

@@ -1,20 +1,49 @@
 //! How a forest is stored: nodes, and for each its backpointers.
 
-use std::sync::Arc;
+use std::ops::{Index, IndexMut};
+use std::sync::{Arc, OnceLock};
 
-use crate::grammar::{Category, Grammar, RuleId};
-use crate::tokenize::{ExtraRule, Sentence, Token, joined};
+use super::count::Tally;
+use super::{Context, Forest};
+use crate::components::Components;
+use crate::grammar::Category;
+
+/// A node of one forest. It indexes a `Vec` or slice that has a value for each node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NodeId(pub(super) u32);
 
 /// The node that stands for a missing child. It has one tree, of weight 1, so that no pass over
 /// the forest needs to ask how many children a backpointer has.
-pub(crate) const NOTHING: u32 = 0;
+pub(crate) const NOTHING: NodeId = NodeId(0);
 /// The node above the start symbols, with a backpointer for each that covers the sentence.
-pub(crate) const ROOT: u32 = 1;
+pub(crate) const ROOT: NodeId = NodeId(1);
 /// The rule of a backpointer that completes none: one of the root, or of a partial node.
 pub(crate) const NO_RULE: u32 = u32::MAX;
 
-/// The score that stands for weight 0 where scores are subtracted, which infinity would not bear.
-const ZERO_WEIGHT_SCORE: f64 = -1e7;
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+macro_rules! indexed_by_node {
+    ($($container:ty),*) => {$(
+        impl<T> Index<NodeId> for $container {
+            type Output = T;
+
+            fn index(&self, id: NodeId) -> &T {
+                &self[id.index()]
+            }
+        }
+
+        impl<T> IndexMut<NodeId> for $container {
+            fn index_mut(&mut self, id: NodeId) -> &mut T {
+                &mut self[id.index()]
+            }
+        }
+    )*};
+}
+indexed_by_node!([T], Vec<T>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -28,6 +57,9 @@ pub(crate) enum Kind {
     },
 }
 
+/// The positions before a node's first token and after its last.
+pub(crate) type Span = (u32, u32);
+
 /// A symbol over a span.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
@@ -35,18 +67,13 @@ pub(crate) struct Node {
     pub(crate) start: u32,
     pub(crate) end: u32,
     /// The range of its backpointers.
-    pub(crate) first: u32,
-    pub(crate) last: u32,
+    first: u32,
+    last: u32,
 }
 
 impl Node {
-    pub(crate) fn new(kind: Kind, start: u32, end: u32) -> Self {
-        Self { kind, start, end, first: 0, last: 0 }
-    }
-
-    /// The two nodes with which every forest begins.
-    pub(crate) fn preamble(tokens: usize) -> Vec<Self> {
-        vec![Self::new(Kind::Nothing, 0, 0), Self::new(Kind::Root, 0, tokens as u32)]
+    pub(crate) fn span(&self) -> Span {
+        (self.start, self.end)
     }
 
     pub(crate) fn is_leaf(&self) -> bool {
@@ -58,101 +85,87 @@ impl Node {
 /// rule has only a right child, and an empty rule none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Backpointer {
+    /// As the forest's [`Context`] numbers its rules.
     pub(crate) rule: u32,
     pub(crate) split: u32,
-    pub(crate) left: u32,
-    pub(crate) right: u32,
+    pub(crate) left: NodeId,
+    pub(crate) right: NodeId,
 }
 
 impl Backpointer {
-    pub(crate) fn children(&self) -> impl Iterator<Item = u32> + Clone + use<> {
+    /// The analysis of [`ROOT`] as a start symbol.
+    pub(crate) fn from_root(start: NodeId) -> Self {
+        Self { rule: NO_RULE, split: 0, left: NOTHING, right: start }
+    }
+
+    pub(crate) fn children(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
         [self.left, self.right].into_iter().filter(|&child| child != NOTHING)
     }
 }
 
-/// What a forest's numbers refer to.
+/// All of a forest that does not depend on whether its weights count.
 #[derive(Debug)]
-pub(crate) struct Context {
-    pub(crate) tokens: Vec<Token>,
-    /// Absent for a forest read from a file, whose categories and rules are all extra.
-    pub(crate) grammar: Option<Grammar>,
-    pub(super) log_weights: Arc<[f64]>,
-    pub(super) extra_rules: Vec<ExtraRule>,
-    /// Names and labels.
-    pub(super) extra_categories: Vec<(String, Option<String>)>,
-    pub(super) is_weighted: bool,
+pub(super) struct Store {
+    pub(super) context: Arc<Context>,
+    /// [`NOTHING`], [`ROOT`], and then the rest. Every node but an empty root has a tree.
+    pub(super) nodes: Vec<Node>,
+    pub(super) backpointers: Vec<Backpointer>,
+    pub(super) components: OnceLock<Components<NodeId>>,
+    pub(super) counts: OnceLock<Vec<Tally>>,
 }
 
-impl Context {
-    /// `log_weights` are those of the grammar's rules.
-    pub(crate) fn new(grammar: &Grammar, log_weights: &Arc<[f64]>, sentence: &Sentence) -> Self {
-        Self {
-            tokens: sentence.tokens().to_vec(),
-            grammar: Some(grammar.clone()),
-            log_weights: Arc::clone(log_weights),
-            extra_rules: sentence.extra_rules.clone(),
-            extra_categories: Vec::new(),
-            is_weighted: grammar.is_weighted(),
-        }
-    }
-
-    pub(crate) fn name(&self, category: Category) -> &str {
-        match &self.grammar {
-            Some(grammar) => grammar.name(category),
-            None => &self.extra_categories[category.index()].0,
-        }
-    }
-
-    /// As [`Grammar::label`].
-    pub(crate) fn label(&self, category: Category) -> Option<&str> {
-        match &self.grammar {
-            Some(grammar) => grammar.label(category),
-            None => self.extra_categories[category.index()].1.as_deref(),
-        }
-    }
-
-    /// The tokens of a span, as typed.
-    pub(crate) fn words(&self, start: u32, end: u32) -> String {
-        joined(&self.tokens[start as usize..end as usize])
-    }
-
-    /// The grammar's rule behind a backpointer, unless that is a guess, a tag or no rule.
-    pub(crate) fn rule_id(&self, rule: u32) -> Option<RuleId> {
-        ((rule as usize) < self.log_weights.len()).then_some(RuleId(rule))
-    }
-
-    fn extra_rule(&self, rule: u32) -> Option<&ExtraRule> {
-        self.extra_rules.get((rule as usize).checked_sub(self.log_weights.len())?)
-    }
-
-    pub(crate) fn rule_text(&self, rule: u32) -> Option<String> {
-        match (&self.grammar, self.rule_id(rule)) {
-            (Some(grammar), Some(id)) => Some(grammar.rule(id).to_string()),
-            _ => self.extra_rule(rule).map(|extra| extra.text.clone()),
-        }
-    }
-
+impl Store {
     #[inline]
-    pub(crate) fn log_weight(&self, rule: u32) -> f64 {
-        match self.log_weights.get(rule as usize) {
-            Some(&log_weight) => log_weight,
-            None => self.extra_rule(rule).map_or(0.0, |extra| extra.log_weight),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn score(&self, rule: u32, is_weighted: bool) -> f64 {
-        rule_score(rule, is_weighted.then(|| self.log_weight(rule)))
+    pub(super) fn analyses(&self, id: NodeId) -> &[Backpointer] {
+        let Node { first, last, .. } = self.nodes[id];
+        &self.backpointers[first as usize..last as usize]
     }
 }
 
-/// What a rule adds to the score by which trees are ranked. Without weights, each costs 1, so that
-/// the smallest tree is the best.
-#[inline]
-pub(crate) fn rule_score(rule: u32, log_weight: Option<f64>) -> f64 {
-    match log_weight {
-        Some(log_weight) => log_weight.max(ZERO_WEIGHT_SCORE),
-        None if rule == NO_RULE => 0.0,
-        None => -1.0,
+/// Puts a [`Forest`] together. Every way of parsing ends here.
+#[derive(Debug)]
+pub(crate) struct ForestBuilder {
+    nodes: Vec<Node>,
+    backpointers: Vec<Backpointer>,
+}
+
+impl ForestBuilder {
+    /// A builder with [`NOTHING`] and [`ROOT`], for a sentence of so many tokens.
+    pub(crate) fn new(tokens: usize) -> Self {
+        let mut builder = Self { nodes: Vec::new(), backpointers: Vec::new() };
+        builder.add_node(Kind::Nothing, 0, 0);
+        builder.add_node(Kind::Root, 0, tokens as u32);
+        builder
+    }
+
+    /// A new node, without analyses.
+    pub(crate) fn add_node(&mut self, kind: Kind, start: u32, end: u32) -> NodeId {
+        self.nodes.push(Node { kind, start, end, first: 0, last: 0 });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(crate) fn node(&self, id: NodeId) -> Node {
+        self.nodes[id]
+    }
+
+    /// The node that was added after this one.
+    pub(crate) fn after(&self, id: NodeId) -> Option<NodeId> {
+        (id.index() + 1 < self.nodes.len()).then_some(NodeId(id.0 + 1))
+    }
+
+    /// Gives a node all its analyses, in the order in which trees are numbered. Nodes may get
+    /// theirs in any order, and before their children do.
+    pub(crate) fn set_analyses(&mut self, id: NodeId, analyses: &[Backpointer]) {
+        self.nodes[id].first = self.backpointers.len() as u32;
+        self.backpointers.extend_from_slice(analyses);
+        self.nodes[id].last = self.backpointers.len() as u32;
+    }
+
+    /// The forest. If some node may have no tree, or be in none, it must then be
+    /// [trimmed](Forest::trimmed).
+    pub(crate) fn finish(self, context: impl Into<Arc<Context>>) -> Forest {
+        let Self { nodes, backpointers } = self;
+        let (components, counts) = Default::default();
+        Forest::new(Store { context: context.into(), nodes, backpointers, components, counts })
     }
 }

@@ -1,13 +1,15 @@
 //! A forest's trees: in order, by number, and at random.
 
+use std::marker::PhantomData;
+
 use num_bigint::BigUint;
 use num_traits::Zero;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::build_tree::{Picker, build_tree};
-use super::{Backpointer, Count, Forest, Node, Ranking};
-use crate::equations::log_multiply;
+use super::build_tree::{Picker, build_subtree, build_tree};
+use super::{Backpointer, Count, Forest, Node, NodeId, Ranking};
+use crate::Setting;
 use crate::tree::Tree;
 
 /// How far [`Forest::tree`] walks through trees that are ranked.
@@ -26,7 +28,8 @@ pub enum TreeError {
     },
     /// Ranked trees are found one after the other, and this one is too far down.
     #[error(
-        "only the first {MAX_RANK} trees can be had by rank; with --unweighted, any tree of a finite forest can"
+        "only the first {MAX_RANK} trees can be had by rank; with {}, any tree of a finite forest can",
+        Setting("unweighted")
     )]
     RankTooLow,
     /// All trees were asked for, or a uniform sample, and they are infinitely many.
@@ -43,17 +46,19 @@ pub enum TreeError {
     NoDistribution,
 }
 
-/// A lazy sequence of a forest's trees.
+/// A lazy sequence of a forest's trees. It shares the forest, and so may outlive it.
 #[derive(Debug)]
 pub struct Trees<'f> {
-    forest: &'f Forest,
-    order: Order<'f>,
+    forest: Forest,
+    order: Order,
+    /// Programs name this lifetime, though nothing is borrowed.
+    lifetime: PhantomData<&'f ()>,
 }
 
 #[derive(Debug)]
-enum Order<'f> {
+enum Order {
     Numbered { next: BigUint, count: BigUint },
-    Ranked { ranking: Ranking<&'f Forest>, ceiling: f64 },
+    Ranked { ranking: Ranking<Forest>, ceiling: f64 },
     Uniform { random: Box<ChaCha8Rng>, count: BigUint },
     Weighted(Box<ChaCha8Rng>),
 }
@@ -62,7 +67,7 @@ impl Iterator for Trees<'_> {
     type Item = Tree;
 
     fn next(&mut self) -> Option<Tree> {
-        let forest = self.forest;
+        let forest = &self.forest;
         if forest.is_empty() {
             return None;
         }
@@ -73,7 +78,7 @@ impl Iterator for Trees<'_> {
                 tree
             }),
             Order::Ranked { ranking, ceiling } => {
-                let mut tree = ranking.next(&forest.context, forest.is_weighted)?;
+                let mut tree = ranking.next(forest.context(), forest.is_weighted())?;
                 // Equal products can differ in their last bit, which must not show as disorder.
                 if let Some(log_prob) = tree.log_prob_mut() {
                     *ceiling = log_prob.min(*ceiling);
@@ -83,18 +88,27 @@ impl Iterator for Trees<'_> {
             }
             Order::Uniform { random, count } => Some(forest.unrank(random_below(count, random))),
             Order::Weighted(random) => {
-                Some(build_tree(&forest.context, true, &mut Draw { forest, random }, ()))
+                Some(build_tree(forest.context(), true, &mut Draw { forest, random }, ()))
             }
         }
     }
 
     fn nth(&mut self, skipped: usize) -> Option<Tree> {
+        self.pass(skipped);
+        self.next()
+    }
+}
+
+impl Trees<'_> {
+    /// Steps past so many trees, without building them where that can be.
+    fn pass(&mut self, skipped: usize) {
         match &mut self.order {
             Order::Numbered { next, .. } => *next += skipped,
-            Order::Ranked { ranking, .. } => (0..skipped).try_for_each(|_| ranking.skip())?,
+            Order::Ranked { ranking, .. } => {
+                (0..skipped).map_while(|_| ranking.skip()).for_each(drop)
+            }
             _ => self.take(skipped).for_each(drop),
         }
-        self.next()
     }
 }
 
@@ -112,26 +126,27 @@ fn random_below(bound: &BigUint, random: &mut ChaCha8Rng) -> BigUint {
 impl Forest {
     /// The trees, each once and in the same order on every run: best first where there are
     /// weights, smallest first where they are infinitely many, and otherwise by split and rule.
-    pub fn trees(&self) -> Trees<'_> {
-        match (!self.is_weighted).then(|| self.count()) {
+    pub fn trees(&self) -> Trees<'static> {
+        match (!self.is_weighted()).then(|| self.count()) {
             Some(Count::Finite(count)) => {
-                Trees { forest: self, order: Order::Numbered { next: BigUint::ZERO, count } }
+                self.in_order(Order::Numbered { next: BigUint::ZERO, count })
             }
             _ => self.best_first(),
         }
     }
 
     /// As [`Self::trees`], unless they would never end.
-    pub fn all_trees(&self) -> Result<Trees<'_>, TreeError> {
+    pub fn all_trees(&self) -> Result<Trees<'static>, TreeError> {
         self.require_finite().map(|()| self.trees())
     }
 
     /// The trees best first: the most probable or, without weights, the smallest.
-    pub fn best_first(&self) -> Trees<'_> {
-        Trees {
-            forest: self,
-            order: Order::Ranked { ranking: Ranking::new(self), ceiling: f64::INFINITY },
-        }
+    pub fn best_first(&self) -> Trees<'static> {
+        self.in_order(Order::Ranked { ranking: Ranking::new(self.clone()), ceiling: f64::INFINITY })
+    }
+
+    fn in_order(&self, order: Order) -> Trees<'static> {
+        Trees { forest: self.clone(), order, lifetime: PhantomData }
     }
 
     /// The tree at this position of [`Self::trees`], counted from 0.
@@ -139,23 +154,31 @@ impl Forest {
     /// In a finite forest without weights it is found directly, at any position. See
     /// [`Self::unweighted`].
     pub fn tree(&self, index: impl Into<BigUint>) -> Result<Tree, TreeError> {
-        let (index, count) = (index.into(), self.count());
-        match &count {
-            Count::Finite(finite) if &index >= finite => Err(TreeError::NoSuchTree { count }),
-            Count::Finite(_) if !self.is_weighted => Ok(self.unrank(index)),
+        let tree = self.trees_from(index.into())?.next();
+        tree.ok_or_else(|| TreeError::NoSuchTree { count: self.count() })
+    }
+
+    /// [`Self::trees`], from this position on.
+    pub(crate) fn trees_from(&self, first: BigUint) -> Result<Trees<'static>, TreeError> {
+        match self.count() {
+            Count::Finite(count) if first >= count => {
+                Err(TreeError::NoSuchTree { count: Count::Finite(count) })
+            }
+            Count::Finite(count) if !self.is_weighted() => {
+                Ok(self.in_order(Order::Numbered { next: first, count }))
+            }
             _ => {
-                let rank = u32::try_from(index)
-                    .ok()
-                    .filter(|&rank| rank < MAX_RANK)
-                    .ok_or(TreeError::RankTooLow)?;
-                self.trees().nth(rank as usize).ok_or(TreeError::NoSuchTree { count })
+                let rank = u32::try_from(first).ok().filter(|&rank| rank < MAX_RANK);
+                let mut trees = self.best_first();
+                trees.pass(rank.ok_or(TreeError::RankTooLow)? as usize);
+                Ok(trees)
             }
         }
     }
 
     /// Trees drawn at random without end: by probability where there are weights, and otherwise
     /// uniformly. The same seed gives the same trees.
-    pub fn samples(&self, seed: u64) -> Result<Trees<'_>, TreeError> {
+    pub fn samples(&self, seed: u64) -> Result<Trees<'static>, TreeError> {
         let random = Box::new(ChaCha8Rng::seed_from_u64(seed));
         let order = match self.log_probability() {
             Some(total) if total.is_finite() || self.is_empty() => Order::Weighted(random),
@@ -165,7 +188,17 @@ impl Forest {
                 Order::Uniform { random, count: self.finite_count(super::ROOT).into_owned() }
             }
         };
-        Ok(Trees { forest: self, order })
+        Ok(self.in_order(order))
+    }
+
+    /// The score of [`Self::best_subtree`].
+    pub(crate) fn best_score(&self, id: NodeId) -> f64 {
+        self.best()[id].score
+    }
+
+    /// The best tree under a constituent.
+    pub(crate) fn best_subtree(&self, id: NodeId) -> Tree {
+        build_subtree(self.context(), self.is_weighted(), &mut Greedy(self), id, ())
     }
 
     fn require_finite(&self) -> Result<(), TreeError> {
@@ -175,12 +208,27 @@ impl Forest {
         }
     }
 
-    fn finite_count(&self, node: u32) -> std::borrow::Cow<'_, BigUint> {
-        self.tallies()[node as usize].finite().expect("only a finite forest is unranked")
+    fn finite_count(&self, node: NodeId) -> std::borrow::Cow<'_, BigUint> {
+        self.tallies()[node].finite().expect("only a finite forest is unranked")
     }
 
     fn unrank(&self, index: BigUint) -> Tree {
-        build_tree(&self.context, false, &mut Unrank(self), index)
+        build_tree(self.context(), false, &mut Unrank(self), index)
+    }
+}
+
+/// Picks the best analysis of each node.
+struct Greedy<'f>(&'f Forest);
+
+impl Picker for Greedy<'_> {
+    type State = ();
+
+    fn node(&self, id: NodeId) -> Node {
+        self.0.node(id)
+    }
+
+    fn pick(&mut self, id: NodeId, (): ()) -> (Backpointer, [(); 2]) {
+        (self.0.analyses(id)[self.0.best()[id].analysis as usize], [(), ()])
     }
 }
 
@@ -190,11 +238,11 @@ struct Unrank<'f>(&'f Forest);
 impl Picker for Unrank<'_> {
     type State = BigUint;
 
-    fn node(&self, id: u32) -> Node {
-        self.0.nodes[id as usize]
+    fn node(&self, id: NodeId) -> Node {
+        self.0.node(id)
     }
 
-    fn pick(&mut self, id: u32, mut index: BigUint) -> (Backpointer, [BigUint; 2]) {
+    fn pick(&mut self, id: NodeId, mut index: BigUint) -> (Backpointer, [BigUint; 2]) {
         for &analysis in self.0.analyses(id) {
             if index.is_zero() {
                 return (analysis, [BigUint::ZERO, BigUint::ZERO]);
@@ -219,20 +267,16 @@ struct Draw<'f> {
 impl Picker for Draw<'_> {
     type State = ();
 
-    fn node(&self, id: u32) -> Node {
-        self.forest.nodes[id as usize]
+    fn node(&self, id: NodeId) -> Node {
+        self.forest.node(id)
     }
 
-    fn pick(&mut self, id: u32, (): ()) -> (Backpointer, [(); 2]) {
+    fn pick(&mut self, id: NodeId, (): ()) -> (Backpointer, [(); 2]) {
         let (sums, analyses) = (self.forest.log_sums(), self.forest.analyses(id));
         let mut remaining: f64 = self.random.random();
         let mut picked = analyses[0];
         for &analysis in analyses {
-            let children =
-                log_multiply(sums[analysis.left as usize], sums[analysis.right as usize]);
-            let share = (log_multiply(self.forest.context.log_weight(analysis.rule), children)
-                - sums[id as usize])
-                .exp();
+            let share = (self.forest.log_sum_of(&analysis) - sums[id]).exp();
             if share > 0.0 && remaining >= 0.0 {
                 picked = analysis;
                 remaining -= share;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Backpointer, Constraint, ConstraintError, Forest, NOTHING, Node, ROOT};
+use super::{
+    Backpointer, Constraint, ConstraintError, Forest, ForestBuilder, NOTHING, Node, NodeId, ROOT,
+};
 
 impl Forest {
     /// The forest of the trees that [`Self::constrained`] leaves out: those that fail at least one
@@ -29,37 +31,39 @@ impl Forest {
             union.add(&self.constrained(&part)?);
         }
         union.factor(self.components().iter().any(|component| component.is_cyclic));
-        let (nodes, backpointers) = union.finish();
-        let joined = Self::new(Arc::clone(&self.context), nodes, backpointers);
-        Ok(Self { is_weighted: self.is_weighted, ..joined.trimmed() })
+        let joined = union.finish().finish(Arc::clone(&self.store.context));
+        Ok(self.weighted_alike(joined.trimmed()))
     }
 }
 
 /// Forests of one sentence that have no tree in common, with the nodes shared that are alike.
 struct Union {
-    nodes: Vec<Node>,
+    nodes: ForestBuilder,
     analyses: Vec<Vec<Backpointer>>,
-    by_span: HashMap<(u32, u32), Vec<u32>>,
+    by_span: HashMap<(u32, u32), Vec<NodeId>>,
 }
 
 impl Union {
     fn new(tokens: usize) -> Self {
-        let nodes = Node::preamble(tokens);
-        Self { analyses: vec![Vec::new(); nodes.len()], nodes, by_span: HashMap::default() }
+        let nodes = ForestBuilder::new(tokens);
+        Self { analyses: vec![Vec::new(); ROOT.index() + 1], nodes, by_span: HashMap::default() }
     }
 
-    fn push(&mut self, node: Node, analyses: Vec<Backpointer>) -> u32 {
-        self.nodes.push(node);
+    fn push(&mut self, node: Node, analyses: Vec<Backpointer>) -> NodeId {
         self.analyses.push(analyses);
-        self.nodes.len() as u32 - 1
+        self.nodes.add_node(node.kind, node.start, node.end)
+    }
+
+    fn next_id(&self) -> NodeId {
+        NodeId(self.analyses.len() as u32)
     }
 
     fn add(&mut self, part: &Forest) {
-        let mut ids = vec![NOTHING; part.nodes.len()];
-        let renamed = |id: u32, ids: &[u32]| -> Vec<Backpointer> {
+        let mut ids = vec![NOTHING; part.ids().len()];
+        let renamed = |id: NodeId, ids: &[NodeId]| -> Vec<Backpointer> {
             let rename = |one: &Backpointer| Backpointer {
-                left: ids[one.left as usize],
-                right: ids[one.right as usize],
+                left: ids[one.left],
+                right: ids[one.right],
                 ..*one
             };
             part.analyses(id).iter().map(rename).collect()
@@ -68,25 +72,23 @@ impl Union {
             let members = component.members.iter().copied().filter(|&id| id > ROOT);
             // The nodes of a cycle need each other's ids first, and so are not shared.
             for id in members.clone() {
-                let node = part.nodes[id as usize];
-                ids[id as usize] = match component.is_cyclic {
+                let node = part.node(id);
+                ids[id] = match component.is_cyclic {
                     true => self.push(node, Vec::new()),
                     false => self.shared(node, renamed(id, &ids)),
                 };
             }
             for id in members.filter(|_| component.is_cyclic) {
-                self.analyses[ids[id as usize] as usize] = renamed(id, &ids);
+                self.analyses[ids[id]] = renamed(id, &ids);
             }
         }
-        self.analyses[ROOT as usize].extend(renamed(ROOT, &ids));
+        self.analyses[ROOT].extend(renamed(ROOT, &ids));
     }
 
-    fn shared(&mut self, node: Node, analyses: Vec<Backpointer>) -> u32 {
-        let (span, next) = ((node.start, node.end), self.nodes.len() as u32);
-        let others = self.by_span.entry(span).or_default();
-        let is_alike = |&&id: &&u32| {
-            self.nodes[id as usize].kind == node.kind && self.analyses[id as usize] == analyses
-        };
+    fn shared(&mut self, node: Node, analyses: Vec<Backpointer>) -> NodeId {
+        let (next, others) = (self.next_id(), self.by_span.entry(node.span()).or_default());
+        let is_alike =
+            |&&id: &&NodeId| self.nodes.node(id).kind == node.kind && self.analyses[id] == analyses;
         if let Some(&id) = others.iter().find(is_alike) {
             return id;
         }
@@ -97,11 +99,11 @@ impl Union {
     /// From the root down, makes one analysis of two that differ only in the copy of one child, so
     /// that the parts do not show as an ambiguity of their own.
     fn factor(&mut self, may_cycle: bool) {
-        let mut united: HashMap<(u32, u32), u32> = HashMap::default();
+        let mut united: HashMap<(NodeId, NodeId), NodeId> = HashMap::default();
         let mut pending = vec![ROOT];
         while let Some(id) = pending.pop() {
             let mut kept: Vec<Backpointer> = Vec::new();
-            for one in self.analyses[id as usize].clone() {
+            for one in self.analyses[id].clone() {
                 // Down a cycle, uniting would never end.
                 let must_shrink = may_cycle && id != ROOT;
                 let twin = kept.iter_mut().find_map(|other| {
@@ -114,39 +116,36 @@ impl Union {
                     continue;
                 };
                 let both = *united.entry((first, second)).or_insert_with(|| {
-                    let lists = [first, second].map(|copy| &self.analyses[copy as usize][..]);
-                    pending.push(self.nodes.len() as u32);
-                    self.push(self.nodes[first as usize], lists.concat())
+                    let lists = [first, second].map(|copy| &self.analyses[copy][..]);
+                    pending.push(self.next_id());
+                    self.push(self.nodes.node(first), lists.concat())
                 });
                 *(if other.left == one.left { &mut other.right } else { &mut other.left }) = both;
             }
-            self.analyses[id as usize] = kept;
+            self.analyses[id] = kept;
         }
     }
 
     /// The two copies of a node in which alone two analyses differ.
-    fn copies(&self, a: &Backpointer, b: &Backpointer) -> Option<(u32, u32)> {
+    fn copies(&self, a: &Backpointer, b: &Backpointer) -> Option<(NodeId, NodeId)> {
         let (first, second) = match (a.left == b.left, a.right == b.right) {
             (true, false) => (a.right, b.right),
             (false, true) => (a.left, b.left),
             _ => return None,
         };
-        let [one, other] = [first, second].map(|id| self.nodes[id as usize]);
+        let [one, other] = [first, second].map(|id| self.nodes.node(id));
         let are_copies = (a.rule, a.split, one.kind) == (b.rule, b.split, other.kind);
         (are_copies && !one.is_leaf()).then_some((first, second))
     }
 
-    fn length(&self, id: u32) -> u32 {
-        self.nodes[id as usize].end - self.nodes[id as usize].start
+    fn length(&self, id: NodeId) -> u32 {
+        self.nodes.node(id).end - self.nodes.node(id).start
     }
 
-    fn finish(mut self) -> (Vec<Node>, Vec<Backpointer>) {
-        let mut backpointers = Vec::new();
-        for (node, analyses) in self.nodes.iter_mut().zip(self.analyses) {
-            node.first = backpointers.len() as u32;
-            backpointers.extend(analyses);
-            node.last = backpointers.len() as u32;
+    fn finish(mut self) -> ForestBuilder {
+        for (analyses, id) in self.analyses.iter().zip(0..) {
+            self.nodes.set_analyses(NodeId(id), analyses);
         }
-        (self.nodes, backpointers)
+        self.nodes
     }
 }

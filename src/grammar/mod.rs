@@ -43,6 +43,8 @@ struct Parts {
     /// Categories that trees show under another name, or (`None`) splice out.
     labels: foldhash::HashMap<Category, Option<Box<str>>>,
     guesser: Option<Guesser>,
+    /// Whether unknown words are guessed unasked, though there is no `guesser`.
+    guesses: bool,
 }
 
 impl Grammar {
@@ -108,6 +110,17 @@ impl Grammar {
         self.0.guesser.as_ref()
     }
 
+    /// Whether parsers guess unknown words unless they are told not to.
+    pub(crate) fn guesses(&self) -> bool {
+        self.0.guesses || self.0.guesser.is_some()
+    }
+
+    /// The same grammar, under which parsers guess unknown words from its lexicon.
+    pub(crate) fn guessing(mut self) -> Self {
+        Arc::make_mut(&mut self.0).guesses = true;
+        self
+    }
+
     /// The same grammar with an unknown-word model.
     pub(crate) fn with_guesser(mut self, guesser: Guesser) -> Self {
         Arc::make_mut(&mut self.0).guesser = Some(guesser);
@@ -123,7 +136,7 @@ impl Grammar {
     pub fn normalized(&self) -> Self {
         let mut parts = Parts::clone(&self.0);
         let mut sums = vec![0.0; parts.categories.len()];
-        for rule in &parts.rules {
+        for rule in &parts.rules[..self.written_rules().len()] {
             sums[rule.lhs.index()] += rule.weight;
         }
         for rule in parts.rules.iter_mut().filter(|rule| rule.weight > 0.0) {

@@ -148,7 +148,7 @@ impl Compiled {
         word.map(|word| self.word_items[word.index()]).filter(|&item| item != NO_ITEM)
     }
 
-    /// The items that a match is by itself.
+    /// The chart items that a matched word starts as: the word, and each of its categories.
     pub(super) fn items_of<'s>(
         &self,
         sentence: &'s Sentence,
@@ -187,8 +187,8 @@ struct Draft {
     owners: Vec<(Item, Item)>,
     /// Categories, each with an item that can begin it.
     corners: Vec<(Item, Item)>,
-    /// For each item, the category last noted with it. A category's rules mostly stand together,
-    /// so this keeps most repeats out of the two lists without a set.
+    /// For each item, the category with which it was last put into `owners` or `corners`. A
+    /// category's rules mostly stand together, so this keeps most repeats out without a set.
     last_noted: Vec<Item>,
 }
 

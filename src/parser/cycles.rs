@@ -1,12 +1,31 @@
 //! What weights do in empty rules and in cycles.
 
-use super::CompileError;
 use super::compile::{Compiled, Item, ItemKind, NO_ITEM, Production};
+use crate::Setting;
 use crate::equations::{Best, Equations};
 use crate::forest::name_cycle;
 
 /// A cycle whose weights multiply to 1 may seem to gain this much by rounding.
 const ROUNDING: f64 = 1e-12;
+
+/// Why a grammar cannot be parsed with.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CompileError {
+    /// Going round a cycle makes a tree better, so that none is best.
+    #[error(
+        "{}the cycle {cycle} gains weight each time round, so no tree is best; lower its weights or use {}",
+        .origin.as_ref().map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default(),
+        Setting("normalize")
+    )]
+    #[non_exhaustive]
+    GainingCycle {
+        /// The cycle, such as `S -> A -> S`.
+        cycle: String,
+        /// The file and line of its heaviest rule.
+        origin: Option<(String, usize)>,
+    },
+}
 
 impl Compiled {
     /// Refuses a grammar in which going round a cycle makes a tree better, so that none is best.
@@ -62,10 +81,7 @@ impl Compiled {
         let heaviest = rules.max_by(|&a, &b| self.log_weights[a].total_cmp(&self.log_weights[b]));
         let origin = heaviest
             .and_then(|rule| self.grammar.rule(crate::grammar::RuleId::from_index(rule)).origin());
-        let place = origin.map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default();
-        CompileError(format!(
-            "{place}the cycle {} gains weight each time round, so no tree is best; lower its weights or use --normalize",
-            name_cycle(&names)
-        ))
+        let origin = origin.map(|(file, line)| (file.to_owned(), line));
+        CompileError::GainingCycle { cycle: name_cycle(&names), origin }
     }
 }

@@ -11,24 +11,27 @@ mod options;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use bits::{Chart, Goal, Stop};
+use bits::{Chart, Purpose, Stop};
 use compile::Compiled;
+pub use cycles::CompileError;
 use examples::Examples;
 pub use options::ParserOptions;
 
-use crate::forest::Forest;
+use crate::forest::{Context, Forest, ForestBuilder};
 use crate::grammar::{Category, Grammar, Symbol, Word};
 pub use crate::refusal::Refusal;
 use crate::tokenize::{Lookup, Sentence, Token};
 use crate::tree::Tree;
+use crate::watch;
 
-/// With more backpointers than this in an average cell, the dense chart beats the forest.
-const CROWDED_CELL: u64 = 32;
-
-/// A grammar that cannot be parsed with: one of its cycles gains weight.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct CompileError(String);
+/// Which constituents a forest has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// Those in some tree of the sentence.
+    Sentence,
+    /// All over one token or more, also those that the root does not reach.
+    Table,
+}
 
 /// A grammar compiled for parsing. It never changes, and threads can share one.
 ///
@@ -71,7 +74,7 @@ impl Parser {
     pub fn with_options(grammar: &Grammar, options: &ParserOptions) -> Result<Self, CompileError> {
         let compiled = Compiled::new(grammar, options.tagged);
         compiled.check_cycles()?;
-        let guesses = options.guess.unwrap_or(grammar.guesser().is_some());
+        let guesses = options.guess.unwrap_or(grammar.guesses());
         let lookup =
             Lookup::new(grammar, options.tokenizer, options.tagged, guesses, options.max_tokens);
         Ok(Self {
@@ -79,7 +82,7 @@ impl Parser {
             lookup,
             dense: OnceLock::new(),
             examples: OnceLock::new(),
-            options: options.clone(),
+            options: ParserOptions { guess: Some(guesses), ..options.clone() },
         })
     }
 
@@ -88,9 +91,25 @@ impl Parser {
         &self.compiled.grammar
     }
 
+    /// The options, with [`ParserOptions::guess`] settled.
+    pub fn options(&self) -> &ParserOptions {
+        &self.options
+    }
+
     /// Cuts text into tokens and looks them up.
     pub fn tokenize(&self, text: &str) -> Sentence {
         self.lookup.sentence(text)
+    }
+
+    /// Looks up tokens that are cut already. Each is taken exactly as given.
+    pub fn lookup(&self, tokens: impl IntoIterator<Item = impl AsRef<str>>) -> Sentence {
+        self.lookup.sentence_of_tokens(tokens)
+    }
+
+    /// Runs `work` under this parser's limits on time and memory. The parser's own methods do so by
+    /// themselves; this extends the limits to counting, explaining and drawing what they return.
+    pub fn limited<T>(&self, work: impl FnOnce() -> T) -> Result<T, Refusal> {
+        watch::limited(self.options.max_time, self.options.max_memory, work)
     }
 
     /// The known words nearest to an unknown token or, for a tagged one, the nearest tags.
@@ -105,12 +124,18 @@ impl Parser {
 
     /// Every reading of a sentence.
     pub fn forest(&self, sentence: &Sentence) -> Result<Forest, Refusal> {
-        self.chart(&*self.admit(sentence)?, true, true)?.forest(false, self.options.max_memory)
+        self.forest_of(sentence, Extent::Sentence)
+    }
+
+    /// Every kind of grammar comes to its forest here.
+    pub(crate) fn forest_of(&self, sentence: &Sentence, extent: Extent) -> Result<Forest, Refusal> {
+        let purpose = if extent == Extent::Table { Purpose::Table } else { Purpose::Forest };
+        self.on_chart(sentence, purpose, |chart| chart.forest(extent, self.options.max_memory))?
     }
 
     /// Whether the sentence is in the language. This builds no forest.
     pub fn recognize(&self, sentence: &Sentence) -> Result<bool, Refusal> {
-        Ok(self.chart(&*self.admit(sentence)?, true, false)?.is_accepted())
+        self.on_chart(sentence, Purpose::Recognition, |chart| chart.is_accepted())
     }
 
     /// The `count` best trees, in order: the most probable or, without weights, the smallest.
@@ -118,21 +143,24 @@ impl Parser {
     /// Nothing is pruned. Where the chart is crowded, as under a treebank grammar, this builds no
     /// forest and is far quicker than [`Self::forest`].
     pub fn best(&self, sentence: &Sentence, count: usize) -> Result<Vec<Tree>, Refusal> {
-        let (sentence, max_memory) = (&*self.admit(sentence)?, self.options.max_memory);
-        let crowding = Some((CROWDED_CELL, self.compiled.productions as u64 / 32));
-        let goal = Goal { is_filtered: true, needs_forest: true, crowding, max_memory };
-        let forest = match Chart::fill(&self.compiled, sentence, goal) {
-            Ok(chart) => chart.forest(false, max_memory).ok(),
-            Err(_) => None,
-        };
-        let forest = match forest {
-            Some(forest) => forest,
-            None => match self.best_on_vectors(sentence, count, dense::Backend::detect())? {
-                Some(trees) => return Ok(trees),
-                None => self.forest(sentence)?,
-            },
-        };
-        Ok(forest.best_first().take(count).collect())
+        let sentence = &*self.admit(sentence)?;
+        self.limited(|| {
+            let forest = match self.forest_unless_crowded(sentence) {
+                Some(forest) => forest,
+                None => match self.best_on_vectors(sentence, count, dense::Backend::detect())? {
+                    Some(trees) => return Ok(trees),
+                    None => self.forest(sentence)?,
+                },
+            };
+            Ok(forest.best_first().take(count).collect())
+        })?
+    }
+
+    /// The forest, unless the dense chart would be quicker or smaller.
+    fn forest_unless_crowded(&self, sentence: &Sentence) -> Option<Forest> {
+        let limit = self.options.max_memory;
+        let chart = Chart::fill(&self.compiled, sentence, Purpose::SparseForest, limit).ok()?;
+        chart.forest(Extent::Sentence, limit).ok()
     }
 
     /// `None` where the dense chart would not be exact.
@@ -164,24 +192,31 @@ impl Parser {
         self.lookup.entries(word).iter().map(|entry| entry.category)
     }
 
-    /// The forest, with every constituent over one token or more: also those in no tree of the
-    /// sentence, which the root does not reach.
-    pub(crate) fn whole_forest(&self, sentence: &Sentence) -> Result<Forest, Refusal> {
-        self.chart(&*self.admit(sentence)?, false, true)?.forest(true, self.options.max_memory)
-    }
-
     /// Every category over one token or more, with its start and end. This builds no forest.
     pub(crate) fn constituents(
         &self,
         sentence: &Sentence,
     ) -> Result<Vec<(Category, u32, u32)>, Refusal> {
-        Ok(self.chart(&*self.admit(sentence)?, false, false)?.constituents().collect())
+        self.on_chart(sentence, Purpose::Table, |chart| {
+            let count = chart.constituent_count();
+            // Every caller sorts or groups them, which takes as much again.
+            watch::require_room("the table", 2 * count * size_of::<(Category, u32, u32)>());
+            let mut constituents = Vec::with_capacity(count);
+            constituents.extend(chart.constituents());
+            constituents
+        })
     }
 
     pub(crate) fn dead_end(&self, sentence: &Sentence) -> Result<DeadEnd, Refusal> {
         let (position, could_end, expected) =
-            self.chart(&*self.admit(sentence)?, true, false)?.dead_end();
+            self.on_chart(sentence, Purpose::Recognition, |chart| chart.dead_end())?;
         Ok(DeadEnd { position, could_end, expected })
+    }
+
+    /// A forest without trees, which knows the sentence's tokens and the grammar's labels.
+    pub(crate) fn empty_forest(&self, sentence: &Sentence) -> Forest {
+        let context = Context::new(self.grammar(), &self.compiled.log_weights, sentence);
+        ForestBuilder::new(sentence.tokens().len()).finish(context)
     }
 
     fn admit<'s>(&self, sentence: &'s Sentence) -> Result<Cow<'s, Sentence>, Refusal> {
@@ -192,17 +227,18 @@ impl Parser {
         Ok(sentence)
     }
 
-    fn chart<'p>(
-        &'p self,
-        sentence: &'p Sentence,
-        is_filtered: bool,
-        needs_forest: bool,
-    ) -> Result<Chart<'p>, Refusal> {
-        let goal =
-            Goal { is_filtered, needs_forest, crowding: None, max_memory: self.options.max_memory };
-        Chart::fill(&self.compiled, sentence, goal).map_err(|stop| match stop {
-            Stop::Refused(refusal) => refusal,
-            Stop::Crowded => Refusal::ChartTooLarge { limit: goal.max_memory },
-        })
+    /// Fills the bit chart and reads it, within the limits.
+    fn on_chart<T>(
+        &self,
+        sentence: &Sentence,
+        purpose: Purpose,
+        read: impl FnOnce(Chart<'_>) -> T,
+    ) -> Result<T, Refusal> {
+        let (sentence, limit) = (self.admit(sentence)?, self.options.max_memory);
+        self.limited(|| match Chart::fill(&self.compiled, &sentence, purpose, limit) {
+            Ok(chart) => Ok(read(chart)),
+            Err(Stop::Refused(refusal)) => Err(refusal),
+            Err(Stop::Crowded) => Err(Refusal::ChartTooLarge { limit }),
+        })?
     }
 }

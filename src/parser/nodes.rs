@@ -3,47 +3,46 @@
 use foldhash::HashMap;
 
 use super::compile::{Compiled, Item, NO_ITEM, Production, UnitStep};
-use crate::forest::{Backpointer, Kind, NO_RULE, NOTHING, Node};
+use crate::forest::{Backpointer, ForestBuilder, Kind, NOTHING, NodeId, ROOT};
 use crate::tokenize::Sentence;
 
 pub(super) struct Nodes<'p> {
     compiled: &'p Compiled,
     sentence: &'p Sentence,
-    pub(super) all: Vec<Node>,
+    pub(super) forest: ForestBuilder,
     /// Each node's item; [`NO_ITEM`] for a word, the root and nothing.
     pub(super) items: Vec<Item>,
     /// The node of each of the sentence's matches, once it has one.
-    leaves: Vec<u32>,
-    empties: HashMap<(Item, u32), u32>,
+    leaves: Vec<NodeId>,
+    empties: HashMap<(Item, u32), NodeId>,
 }
 
 impl<'p> Nodes<'p> {
     pub(super) fn new(compiled: &'p Compiled, sentence: &'p Sentence) -> Self {
-        let all = Node::preamble(sentence.tokens().len());
-        let (items, leaves) = (vec![NO_ITEM; all.len()], vec![NOTHING; sentence.matches.len()]);
-        Self { compiled, sentence, all, items, leaves, empties: HashMap::default() }
+        let forest = ForestBuilder::new(sentence.tokens().len());
+        let (items, leaves) =
+            (vec![NO_ITEM; ROOT.index() + 1], vec![NOTHING; sentence.matches.len()]);
+        Self { compiled, sentence, forest, items, leaves, empties: HashMap::default() }
     }
 
-    fn push(&mut self, node: Node, item: Item) -> u32 {
-        self.all.push(node);
+    fn push(&mut self, item: Item, kind: Kind, start: u32, end: u32) -> NodeId {
         self.items.push(item);
-        self.all.len() as u32 - 1
+        self.forest.add_node(kind, start, end)
     }
 
-    fn leaf(&mut self, index: usize) -> u32 {
+    fn leaf(&mut self, index: usize) -> NodeId {
         if self.leaves[index] == NOTHING {
             let found = &self.sentence.matches[index];
-            let node =
-                Node::new(Kind::Word { is_guessed: found.is_guessed }, found.start, found.end);
-            self.leaves[index] = self.push(node, NO_ITEM);
+            let kind = Kind::Word { is_guessed: found.is_guessed };
+            self.leaves[index] = self.push(NO_ITEM, kind, found.start, found.end);
         }
         self.leaves[index]
     }
 
     /// A node for an item that covers a span. The caller asks once for each.
-    pub(super) fn create(&mut self, item: Item, start: u32, end: u32) -> u32 {
+    pub(super) fn create(&mut self, item: Item, start: u32, end: u32) -> NodeId {
         if let Some(kind) = self.compiled.node_kind(item) {
-            return self.push(Node::new(kind, start, end), item);
+            return self.push(item, kind, start, end);
         }
         let is_it = |&index: &usize| {
             let found = &self.sentence.matches[index];
@@ -58,7 +57,7 @@ impl<'p> Nodes<'p> {
     }
 
     /// The node of a nullable item at a position; nothing for no item.
-    pub(super) fn empty(&mut self, item: Item, position: u32) -> u32 {
+    pub(super) fn empty(&mut self, item: Item, position: u32) -> NodeId {
         if item == NO_ITEM {
             return NOTHING;
         }
@@ -73,10 +72,6 @@ impl<'p> Nodes<'p> {
         !self.empties.is_empty()
     }
 
-    pub(super) fn root_analysis(child: u32) -> Backpointer {
-        Backpointer { rule: NO_RULE, split: 0, left: NOTHING, right: child }
-    }
-
     pub(super) fn empty_analysis(&mut self, production: &Production, position: u32) -> Backpointer {
         let [left, right] =
             [production.left, production.right].map(|child| self.empty(child, position));
@@ -87,7 +82,7 @@ impl<'p> Nodes<'p> {
     pub(super) fn unit_analysis(
         &mut self,
         step: &UnitStep,
-        child: u32,
+        child: NodeId,
         start: u32,
         end: u32,
     ) -> Backpointer {

@@ -1,5 +1,7 @@
 //! How a parser reads sentences, and how much it may spend on one.
 
+use std::time::Duration;
+
 use crate::tokenize::Tokenizer;
 
 /// Options for [`Parser::with_options`](crate::Parser::with_options).
@@ -21,12 +23,15 @@ pub struct ParserOptions {
     pub tokenizer: Tokenizer,
     /// Whether tokens are `word/TAG`, between spaces.
     pub tagged: bool,
-    /// Whether to guess the categories of unknown words. `None` guesses for induced grammars only.
+    /// Whether to guess the categories of unknown words. `None` leaves that to the grammar: induced
+    /// ones guess, and so do the built-in ones of English.
     pub guess: Option<bool>,
     /// The most tokens in a sentence: 2,000 by default.
     pub max_tokens: usize,
-    /// The most bytes for one sentence's chart and forest: 2 GiB by default.
+    /// The most bytes for one sentence: 2 GiB by default.
     pub max_memory: usize,
+    /// The most time for one sentence. By default there is no such limit.
+    pub max_time: Option<Duration>,
 }
 
 impl Default for ParserOptions {
@@ -37,6 +42,7 @@ impl Default for ParserOptions {
             guess: None,
             max_tokens: 2000,
             max_memory: 2 << 30,
+            max_time: None,
         }
     }
 }

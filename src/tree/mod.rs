@@ -1,9 +1,19 @@
 //! Parse trees.
 
+pub(crate) mod brackets;
+mod builder;
+
 use std::fmt;
 use std::ops::Range;
 
+pub use brackets::{BracketError, BracketMistake};
+pub use builder::TreeBuilder;
 use serde::ser::SerializeMap;
+
+use crate::grammar::{Category, RuleId};
+
+/// Stands for white space inside a word, where a plain space would end it.
+const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// One reading of a sentence. It displays in brackets: `(S (N snow) (V falls))`.
 ///
@@ -25,6 +35,21 @@ struct Stored {
     end: u32,
     is_word: bool,
     is_guessed: bool,
+    source: Source,
+}
+
+/// Where in a grammar a constituent comes from. Trees are equal whatever their sources, so a tree
+/// equals itself when it is read back without its grammar.
+#[derive(Clone, Copy, Debug, Default)]
+struct Source {
+    category: Option<Category>,
+    rule: Option<RuleId>,
+}
+
+impl PartialEq for Source {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Tree {
@@ -48,6 +73,11 @@ impl Tree {
     /// The natural logarithm of the tree's probability, where the grammar has weights.
     pub fn log_prob(&self) -> Option<f64> {
         self.log_prob
+    }
+
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.text.len() + size_of_val(&self.nodes[..])
     }
 
     pub(crate) fn log_prob_mut(&mut self) -> Option<&mut f64> {
@@ -76,6 +106,17 @@ impl<'t> TreeNode<'t> {
     pub fn label(self) -> &'t str {
         let start = self.index.checked_sub(1).map_or(0, |before| self.tree.nodes[before].text_end);
         &self.tree.text[start..self.stored().text_end]
+    }
+
+    /// The constituent's category, in the grammar that parsed it.
+    pub fn category(self) -> Option<Category> {
+        self.stored().source.category
+    }
+
+    /// The rule that built the constituent, in the grammar that parsed it. The category of a
+    /// guessed or tagged word has none.
+    pub fn rule(self) -> Option<RuleId> {
+        self.stored().source.rule
     }
 
     /// Whether this is a word. A constituent without children is not.
@@ -120,13 +161,16 @@ impl fmt::Display for TreeNode<'_> {
                 match character {
                     '(' => text.push_str("-LRB-"),
                     ')' => text.push_str("-RRB-"),
-                    // A space would end the label for any reader of brackets.
-                    ' ' if !node.is_word() => text.push('_'),
+                    // A space would end the label or word for any reader of brackets.
+                    space if space.is_whitespace() => {
+                        text.push(if node.is_word() { NO_BREAK_SPACE } else { '_' });
+                    }
                     _ => text.push(character),
                 }
             }
             while open.pop_if(|next| *next == index + 1).is_some() {
-                text.push(')');
+                // NLTK reads `\)` as a part of the word.
+                text.push_str(if text.ends_with('\\') { " )" } else { ")" });
             }
         }
         formatter.write_str(&text)
@@ -148,68 +192,5 @@ impl serde::Serialize for Tree {
             fields.serialize_entry("log_prob", log_prob)?;
         }
         fields.end()
-    }
-}
-
-/// Builds a [`Tree`] in the order of its brackets.
-#[derive(Debug)]
-pub(crate) struct TreeBuilder {
-    tree: Tree,
-    open: Vec<usize>,
-    position: u32,
-}
-
-impl TreeBuilder {
-    /// Starts a tree by opening its root.
-    pub(crate) fn new(root_label: &str) -> Self {
-        let tree = Tree { text: String::new(), nodes: Vec::new(), log_prob: None };
-        let mut builder = Self { tree, open: Vec::new(), position: 0 };
-        builder.open(root_label);
-        builder
-    }
-
-    fn push(&mut self, text: &str, tokens: usize, is_word: bool, is_guessed: bool) {
-        let start = self.position;
-        self.position += tokens as u32;
-        self.tree.text.push_str(text);
-        let (text_end, next) = (self.tree.text.len(), self.tree.nodes.len() as u32 + 1);
-        self.tree.nodes.push(Stored {
-            text_end,
-            next,
-            start,
-            end: self.position,
-            is_word,
-            is_guessed,
-        });
-    }
-
-    pub(crate) fn open(&mut self, label: &str) {
-        self.open.push(self.tree.nodes.len());
-        self.push(label, 0, false, false);
-    }
-
-    /// Adds a word that covers so many tokens.
-    pub(crate) fn word(&mut self, text: &str, tokens: usize, is_guessed: bool) {
-        self.push(text, tokens, true, is_guessed);
-    }
-
-    /// Closes the innermost open constituent. The root stays open until [`Self::finish`].
-    pub(crate) fn close(&mut self) {
-        if let Some(index) = self.open.pop_if(|index| *index > 0) {
-            self.seal(index);
-        }
-    }
-
-    fn seal(&mut self, index: usize) {
-        self.tree.nodes[index].next = self.tree.nodes.len() as u32;
-        self.tree.nodes[index].end = self.position;
-    }
-
-    /// Closes whatever is open.
-    pub(crate) fn finish(mut self, log_prob: Option<f64>) -> Tree {
-        while let Some(index) = self.open.pop() {
-            self.seal(index);
-        }
-        Tree { log_prob, ..self.tree }
     }
 }

@@ -144,7 +144,7 @@ impl<'c> Oracle<'c> {
             constituents: BTreeSet::new(),
         };
         if is_word(span.0) {
-            return Some(vec![leaf(span.0.to_owned(), 1.0, 0)]);
+            return Some(vec![leaf(span.0.replace(' ', "\u{a0}"), 1.0, 0)]);
         }
         let mut found = Vec::new();
         for (weight, children) in

@@ -6,12 +6,11 @@ use foldhash::HashMap;
 use indexmap::IndexSet;
 
 use super::chooser::Chooser;
-use super::mass::{Bracket, Mass, Masses, edges};
+use super::mass::{Bracket, Mass, Masses};
 use super::witness::{Placement, span_of};
 use super::{Choice, ChoiceKind};
-use crate::explain::ways::{Span, is_spliced, label, span};
 use crate::explain::wording::{listed, located, with_article};
-use crate::forest::{Constraint, Count};
+use crate::forest::{Constraint, Count, Edge, NodeId, Span};
 use crate::tokenize::Token;
 use crate::tree::TreeNode;
 
@@ -31,37 +30,39 @@ fn hosts(masses: &Masses<'_>, here: Span) -> Option<BTreeMap<Span, Host>> {
     let forest = masses.forest;
     let mut hosts: BTreeMap<Span, Host> = BTreeMap::new();
     // For a spliced node, its trees that have the span among the children that take its place.
-    let mut passing: HashMap<u32, Mass> = HashMap::default();
+    let mut passing: HashMap<NodeId, Mass> = HashMap::default();
     let around = forest.components().iter().filter(|component| {
-        let (start, end) = span(forest, component.members[0]);
+        let (start, end) = forest.span(component.members[0]);
         start <= here.0 && here.1 <= end
     });
     for component in around {
+        crate::watch::checkpoint();
         let members = component.members.iter();
-        let (spliced, shown): (Vec<u32>, Vec<u32>) =
-            members.partition(|&&node| is_spliced(forest, node));
-        let shown = shown.into_iter().filter(|&node| span(forest, node) != here);
+        let (spliced, shown): (Vec<NodeId>, Vec<NodeId>) =
+            members.partition(|&&node| forest.is_spliced(node));
+        let shown = shown.into_iter().filter(|&node| forest.span(node) != here);
         for node in spliced.iter().copied().chain(shown) {
             let (mut mass, mut is_binary) = (Mass::ZERO, true);
-            for (child, sibling, log_weight) in edges(forest, node) {
-                let is_phrase = span(forest, child) == here && label(forest, child).is_some();
+            for Edge { child, sibling, rule } in forest.edges(node) {
+                let is_phrase = forest.span(child) == here && forest.label(child).is_some();
                 let within = match is_phrase {
-                    true => Some(&masses.inside[child as usize]),
-                    false if !is_spliced(forest, child) => continue,
-                    false => passing.get(&child),
+                    true => Some(masses.inside(child)),
+                    false if !forest.is_spliced(child) => continue,
+                    false => passing.get(&child).cloned(),
                 };
                 if let Some(within) = within {
-                    mass.add_product(within, &masses.inside[sibling as usize], log_weight);
-                    is_binary &= is_phrase && label(forest, sibling).is_some();
+                    let log_weight = forest.context().log_weight(rule);
+                    mass.add_product(&within, &masses.inside(sibling), log_weight);
+                    is_binary &= is_phrase && forest.label(sibling).is_some();
                 }
             }
             if mass.is_zero() {
                 continue;
             }
-            if !is_spliced(forest, node) {
+            if !forest.is_spliced(node) {
                 let host =
-                    hosts.entry(span(forest, node)).or_insert(Host { mass: Mass::ZERO, is_binary });
-                host.mass.add_product(&masses.outside[node as usize], &mass, 0.0);
+                    hosts.entry(forest.span(node)).or_insert(Host { mass: Mass::ZERO, is_binary });
+                host.mass.add_product(&masses.outside(node), &mass, 0.0);
                 host.is_binary &= is_binary;
             } else if component.is_cyclic && is_child_of_any(masses, node, &spliced) {
                 return None;
@@ -74,8 +75,8 @@ fn hosts(masses: &Masses<'_>, here: Span) -> Option<BTreeMap<Span, Host>> {
 }
 
 /// Whether some spliced node of a cycle has this one as a child, and so may have come too early.
-fn is_child_of_any(masses: &Masses<'_>, node: u32, spliced: &[u32]) -> bool {
-    spliced.iter().any(|&parent| edges(masses.forest, parent).any(|(child, ..)| child == node))
+fn is_child_of_any(masses: &Masses<'_>, node: NodeId, spliced: &[NodeId]) -> bool {
+    spliced.iter().any(|&parent| masses.forest.edges(parent).any(|edge| edge.child == node))
 }
 
 impl<'t, 'f: 't> Chooser<'t, 'f> {

@@ -2,7 +2,7 @@
 
 use super::mass::{Bracket, crosses};
 use super::witness::{Level, Placement, Sample, Set, Sightings};
-use crate::explain::ways::Span;
+use crate::forest::Span;
 
 /// One choice can be told in many ways: "with a fork" attaches high or low, and so "eats" has a
 /// longer or shorter object. These factors put first the way that a linguist would tell it.

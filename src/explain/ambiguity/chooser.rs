@@ -8,9 +8,8 @@ use super::candidates::{Candidate, Question, candidates};
 use super::mass::{Bracket, Mass, Masses, crosses};
 use super::witness::{Known, Level, Sample, Set, Sightings};
 use super::{Choice, ChoiceKind, Side};
-use crate::explain::ways::{Span, label, span};
 use crate::explain::wording::{located, with_article};
-use crate::forest::{Constraint, Count};
+use crate::forest::{Constraint, Count, Span};
 use crate::tokenize::Token;
 
 /// Measuring an attachment or an empty constituent takes a pass over the forest, so only so many
@@ -37,8 +36,8 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
     pub(super) fn new(masses: &'f Masses<'f>, sample: &'f Sample, seen: &'f Sightings<'t>) -> Self {
         let forest = masses.forest;
         let mut labels: HashMap<Span, Vec<&str>> = HashMap::default();
-        for node in 0..forest.nodes.len() as u32 {
-            labels.entry(span(forest, node)).or_default().extend(label(forest, node));
+        for node in forest.ids() {
+            labels.entry(forest.span(node)).or_default().extend(forest.label(node));
         }
         for labels in labels.values_mut() {
             labels.sort_unstable();
@@ -62,6 +61,7 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             {
                 continue;
             }
+            crate::watch::progress("finding the choices", choices.len(), most);
             if choices.len() == most {
                 return (choices, true);
             }

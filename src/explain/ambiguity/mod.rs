@@ -13,8 +13,7 @@ mod witness;
 
 use serde::Serialize;
 
-use super::ways::Span;
-use crate::forest::{Constraint, Count, Forest};
+use crate::forest::{Constraint, Count, Forest, Span};
 use chooser::Chooser;
 use mass::Masses;
 use witness::{Sample, Set, Sightings};

@@ -3,7 +3,7 @@
 use super::mass::{Mass, Masses};
 use super::witness::Set;
 use super::{Choice, ChoiceKind, MOST_SIDES, Side};
-use crate::explain::ways::{Ways, label, span};
+use crate::explain::ways::Ways;
 use crate::explain::wording::located;
 use crate::forest::{Count, ROOT};
 
@@ -13,10 +13,9 @@ pub(super) fn choice_of_rule(masses: &Masses<'_>) -> Option<Choice> {
     let mut node = ROOT;
     while ways.of(node).nth(1).is_none() {
         let children = ways.of(node).next()?.children;
-        node =
-            children.into_iter().find(|&child| masses.inside[child as usize].count != 1.into())?;
+        node = children.into_iter().find(|&child| forest.count_of(child) != 1.into())?;
     }
-    let inside = &masses.inside[node as usize];
+    let inside = masses.inside(node);
     let (Count::Finite(total), Count::Finite(below)) = (&masses.total().count, &inside.count)
     else {
         return None;
@@ -32,12 +31,12 @@ pub(super) fn choice_of_rule(masses: &Masses<'_>) -> Option<Choice> {
         let mut parts = Vec::new();
         for &child in &way.children {
             let so_far = std::mem::replace(&mut mass, Mass::ZERO);
-            mass.add_product(&so_far, &masses.inside[child as usize], 0.0);
-            let (start, end) = span(forest, child);
-            parts.extend(label(forest, child).map(|label| format!("{label}:{start}-{end}")));
+            mass.add_product(&so_far, &masses.inside(child), 0.0);
+            let (start, end) = forest.span(child);
+            parts.extend(forest.label(child).map(|label| format!("{label}:{start}-{end}")));
         }
         let rule =
-            forest.context.rule_text(way.rule).unwrap_or_else(|| "the start symbol".to_owned());
+            forest.context().rule_text(way.rule).unwrap_or_else(|| "the start symbol".to_owned());
         Side {
             description: if parts.is_empty() {
                 format!("by {rule}")
@@ -52,10 +51,10 @@ pub(super) fn choice_of_rule(masses: &Masses<'_>) -> Option<Choice> {
         }
     });
     let sides: Vec<Side> = sides.collect();
-    let here = span(forest, node);
+    let here = forest.span(node);
     let description = format!(
         "the {} {} is built",
-        label(forest, node).unwrap_or("sentence"),
+        forest.label(node).unwrap_or("sentence"),
         located(forest.tokens(), here)
     );
     Some(Choice::new(ChoiceKind::Rule, here, description, sides, all.next().is_some()))

@@ -6,8 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{BitAnd, BitXor};
 
 use super::mass::Bracket;
-use crate::explain::ways::{Span, label, span};
-use crate::forest::{Constraint, Count, Forest};
+use crate::forest::{Constraint, Count, Forest, Span};
 use crate::tree::{Tree, TreeNode};
 
 /// How many trees are listed or drawn, at most.
@@ -140,8 +139,7 @@ impl Sample {
 
 /// Adds trees for constituents that none has yet, and tells whether all now have one.
 fn fetch_unseen(forest: &Forest, trees: &mut Vec<Tree>) -> bool {
-    let labelled = (0..forest.nodes.len() as u32)
-        .filter_map(|node| Some((span(forest, node), label(forest, node)?)));
+    let labelled = forest.ids().filter_map(|node| Some((forest.span(node), forest.label(node)?)));
     let mut unseen: BTreeSet<(Span, &str)> =
         labelled.filter(|((start, end), _)| start < end).collect();
     let strike = |unseen: &mut BTreeSet<(Span, &str)>, trees: &[Tree]| {
@@ -150,7 +148,7 @@ fn fetch_unseen(forest: &Forest, trees: &mut Vec<Tree>) -> bool {
         unseen.retain(|bracket| !seen.contains(bracket));
     };
     strike(&mut unseen, trees);
-    for _ in (0..MOST_FETCHED).filter(|_| forest.nodes.len() <= MOST_NODES_TO_FETCH) {
+    for _ in (0..MOST_FETCHED).filter(|_| forest.ids().len() <= MOST_NODES_TO_FETCH) {
         let Some(&((start, end), label)) = unseen.first() else { break };
         let required = Constraint::require(Some(label), start as usize..end as usize);
         trees.extend(

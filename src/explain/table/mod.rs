@@ -10,10 +10,14 @@ use serde::Serialize;
 pub(crate) use layout::Place;
 pub use layout::{Layout, TableStyle};
 
-use super::ways::{FlatWay, Ways, label, span};
-use crate::forest::{Forest, ROOT};
-use crate::parser::{Parser, Refusal};
+use super::ways::{FlatWay, Ways};
+use crate::forest::{Forest, NodeId};
+use crate::parser::{Extent, Parser, Refusal};
 use crate::tokenize::Sentence;
+use crate::{Setting, watch};
+
+/// A short `String`, with what its allocation takes.
+const BYTES_PER_NAME: usize = size_of::<String>() + 32;
 
 /// How much a [`Table`] says of each symbol. Each level costs more than the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +58,10 @@ pub enum TableError {
     #[error(transparent)]
     Refused(#[from] Refusal),
     /// The table is past [`TableOptions::max_symbols`].
-    #[error("the table would hold more than {limit} symbols; raise the limit with --max-symbols")]
+    #[error(
+        "the table would hold more than {limit} symbols; raise the limit with {}",
+        Setting("max_symbols")
+    )]
     #[non_exhaustive]
     TooLarge {
         /// The limit.
@@ -158,6 +165,14 @@ impl Table {
         sentence: &Sentence,
         options: &TableOptions,
     ) -> Result<Self, TableError> {
+        parser.limited(|| Self::fill(parser, sentence, options))?
+    }
+
+    fn fill(
+        parser: &Parser,
+        sentence: &Sentence,
+        options: &TableOptions,
+    ) -> Result<Self, TableError> {
         let grammar = parser.grammar();
         let mut found = parser.constituents(sentence)?;
         let length = sentence.tokens().len() as u32;
@@ -174,6 +189,8 @@ impl Table {
             // Several categories of an induced grammar share a label.
             let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
                 cell.iter().filter_map(|one| grammar.label(one.0)).collect();
+            watch::checkpoint();
+            watch::hold("the table", 2 * size_of::<Cell>() + labels.len() * BYTES_PER_NAME);
             (!labels.is_empty()).then(|| Cell {
                 start: cell[0].1 as usize,
                 end: cell[0].2 as usize,
@@ -192,7 +209,7 @@ impl Table {
             Detail::Marks => table.add_entries(&parser.forest(sentence)?, None)?,
             Detail::Ways => {
                 let limits = Some((options.max_ways.max(1), room));
-                table.add_entries(&parser.whole_forest(sentence)?, limits)?;
+                table.add_entries(&parser.forest_of(sentence, Extent::Table)?, limits)?;
             }
         }
         Ok(table)
@@ -212,15 +229,19 @@ impl Table {
         forest: &Forest,
         mut limits: Option<(usize, Room)>,
     ) -> Result<(), TableError> {
-        let in_parse = reached_from_root(forest);
+        let symbols: usize = self.cells.iter().map(|cell| cell.symbols.len()).sum();
+        watch::hold("the table", symbols * (size_of::<Entry>() + BYTES_PER_NAME));
+        watch::require_room("the table", forest.bytes());
+        let in_parse = forest.reached_from_root();
         let ways = limits.is_some().then(|| Ways::new(forest));
-        let depth = |node: u32| ways.as_ref().map_or(0, |ways| ways.depth(node));
-        let key = |node: u32| (span(forest, node), label(forest, node));
-        let mut nodes: Vec<u32> =
-            (0..forest.nodes.len() as u32).filter(|&node| label(forest, node).is_some()).collect();
+        let depth = |node: NodeId| ways.as_ref().map_or(0, |ways| ways.depth(node));
+        let key = |node: NodeId| (forest.span(node), forest.label(node));
+        let mut nodes: Vec<NodeId> =
+            forest.ids().filter(|&node| forest.label(node).is_some()).collect();
         nodes.sort_unstable_by_key(|&node| (key(node), depth(node), node));
 
         for cell in &mut self.cells {
+            watch::checkpoint();
             let mut entries = Vec::new();
             for symbol in &cell.symbols {
                 let wanted = ((cell.start as u32, cell.end as u32), Some(symbol.as_str()));
@@ -228,7 +249,7 @@ impl Table {
                 let alike = &rest[..rest.partition_point(|&node| key(node) == wanted)];
                 let mut entry = Entry {
                     symbol: symbol.clone(),
-                    in_parse: alike.iter().any(|&node| in_parse[node as usize]),
+                    in_parse: alike.iter().any(|&node| in_parse[node]),
                     ways: Vec::new(),
                     has_more_ways: false,
                 };
@@ -236,6 +257,8 @@ impl Table {
                     let mut all = alike.iter().flat_map(|&node| ways.of(node));
                     for way in all.by_ref().take(*most) {
                         room.take(way.children.len().max(1))?;
+                        let children = way.children.len() * (size_of::<Child>() + BYTES_PER_NAME);
+                        watch::hold("the table", 2 * size_of::<Way>() + children);
                         entry.ways.push(Way::new(forest, &way));
                     }
                     entry.has_more_ways = all.next().is_some();
@@ -265,10 +288,10 @@ impl Room {
 
 impl Way {
     fn new(forest: &Forest, way: &FlatWay) -> Self {
-        let child = |&node: &u32| {
-            let ((start, end), label) = (span(forest, node), label(forest, node));
+        let child = |&node: &NodeId| {
+            let ((start, end), label) = (forest.span(node), forest.label(node));
             Child {
-                symbol: label.map_or_else(|| forest.context.words(start, end), str::to_owned),
+                symbol: label.map_or_else(|| forest.context().words(start, end), str::to_owned),
                 start: start as usize,
                 end: end as usize,
                 is_word: label.is_none(),
@@ -276,21 +299,9 @@ impl Way {
         };
         let children: Vec<Child> = way.children.iter().map(child).collect();
         Self {
-            rule: forest.context.rule_text(way.rule).unwrap_or_default(),
+            rule: forest.context().rule_text(way.rule).unwrap_or_default(),
             splits: children.iter().skip(1).map(|child| child.start).collect(),
             children,
         }
     }
-}
-
-fn reached_from_root(forest: &Forest) -> Vec<bool> {
-    let mut is_reached = vec![false; forest.nodes.len()];
-    let mut pending = vec![ROOT];
-    while let Some(node) = pending.pop() {
-        let children = forest.analyses(node).iter().flat_map(|analysis| analysis.children());
-        pending.extend(
-            children.filter(|&child| !std::mem::replace(&mut is_reached[child as usize], true)),
-        );
-    }
-    is_reached
 }

@@ -1,46 +1,92 @@
 //! CYK on bit vectors (after Schmid 2004), with left-corner filtering (Moore 2000).
 //!
+//! CYK has one inference rule. With a production `A → B C`, and a split `k`:
+//!
+//! ```text
+//! [B, i, k]   [C, k, j]
+//! ─────────────────────
+//!       [A, i, j]
+//! ```
+//!
 //! The chart is filled a column at a time, where column `j` holds what ends at position `j`. An
-//! item's *row* in a column has a bit for each position at which it can start. Once column `k` is
-//! complete, each production whose left child ends there *waits* for its right child. When that is
-//! found from `k` to `j`, one OR hands 64 starts of the left child to the parent. So the work
-//! follows what the chart holds, not the size of the grammar.
+//! item's *row* in a column has a bit for each start `i`. Once column `k` is complete, each
+//! production whose `B` ends there becomes an *active edge* `[A → B • C, k]`, which waits for its
+//! `C`. When that is found from `k` to `j`, one OR hands 64 starts of `B` to `A`. So the work follows
+//! what the chart holds, not the size of the grammar.
 
 mod fill;
 mod predict;
 mod size;
 mod trace;
 
+use std::ops::{Index, IndexMut};
+
 use super::compile::{Compiled, Item, ItemKind};
 use crate::grammar::Category;
 use crate::tokenize::Sentence;
 
-pub(super) use fill::{Goal, Stop};
+pub(super) use fill::{Purpose, Stop};
 
-/// An item's number among those that this sentence has touched. 0 stands for none.
-type Slot = u32;
-/// Where a row begins in [`Chart::bits`]. At 0 lies a row of zeros, for every item that is absent.
-type Row = u32;
+/// An item's number among those that this sentence has touched, so that the chart has no room for
+/// the rest of a large grammar.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Slot(u32);
+
+/// The slot of every untouched item. It covers nothing, and may start nowhere.
+const NO_SLOT: Slot = Slot(0);
+
+impl Slot {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl<T> Index<Slot> for Vec<T> {
+    type Output = T;
+
+    fn index(&self, slot: Slot) -> &T {
+        &self[slot.index()]
+    }
+}
+
+impl<T> IndexMut<Slot> for Vec<T> {
+    fn index_mut(&mut self, slot: Slot) -> &mut T {
+        &mut self[slot.index()]
+    }
+}
+
+/// Where a row begins in [`Chart::bits`].
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Row(u32);
+
+/// A row of zeros, for every item that is absent from a column.
+const EMPTY_ROW: Row = Row(0);
+
+impl Row {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// What a slot has at one position.
 #[derive(Clone, Copy, Default)]
 struct Cell {
     /// Its starts, for the spans that end here.
     row: Row,
-    /// The last production that waits here for it, as an index of [`Chart::waiting`]; 0 for none.
+    /// The last active edge that waits here for it, as an index of [`Chart::edges`]; 0 for none.
     waiting: u32,
 }
 
-/// A production whose left child ends at `split`.
+/// `[parent → left • right]`, where `left` ends at `split` and has the starts in `left_row`.
 #[derive(Clone, Copy, Default)]
-struct Waiting {
+struct ActiveEdge {
     parent: Slot,
     left: Slot,
     right: Slot,
     left_row: Row,
     split: u32,
     rule: u32,
-    /// The one before it in the same [`Cell`].
+    /// The edge before it in the same [`Cell`].
     previous: u32,
     /// How many backpointers it gives each time that its right child is found.
     starts: u32,
@@ -61,6 +107,7 @@ pub(super) struct Chart<'p> {
     positions: usize,
     /// Machine words in a set of positions.
     width: usize,
+    /// Whether an item may start only where the words before it can use it.
     is_filtered: bool,
     marks: Vec<Mark>,
     /// Each slot's item.
@@ -71,23 +118,24 @@ pub(super) struct Chart<'p> {
     allowed: Vec<u64>,
     /// By slot, how many positions `allowed` covers. Only partial items lag behind.
     allowed_until: Vec<u32>,
-    /// By slot, starts in the current column that are yet to be followed up.
+    /// By slot, the starts in the current column to which no inference rule has been applied yet.
     fresh: Vec<u64>,
     is_on_agenda: Vec<bool>,
+    /// The slots that have fresh starts.
     agenda: Vec<Slot>,
+    /// The stack of the walks over left corners, kept for its allocation.
+    pending: Vec<Item>,
     bits: Vec<u64>,
-    waiting: Vec<Waiting>,
+    edges: Vec<ActiveEdge>,
     /// The slots that have a row, column by column, and where each column ends.
     members: Vec<Slot>,
     column_ends: Vec<usize>,
     /// At least the number of binary backpointers in the chart.
     backpointers: u64,
-    /// How often a waiting production has met its right child.
-    meetings: u64,
 }
 
-fn has_bit(bits: &[u64], offset: u32, position: u32) -> bool {
-    bits[(offset + position / 64) as usize] >> (position % 64) & 1 == 1
+fn has_bit(bits: &[u64], offset: usize, position: u32) -> bool {
+    bits[offset + position as usize / 64] >> (position % 64) & 1 == 1
 }
 
 /// The positions of a word's bits, where it is word number `index` of its set.
@@ -96,6 +144,10 @@ fn positions_in(index: usize, word: u64) -> impl Iterator<Item = u32> {
         Some(word & (word - 1)).filter(|&rest| rest != 0)
     });
     rest.map(move |word| index as u32 * 64 + word.trailing_zeros())
+}
+
+fn count_bits(words: &[u64]) -> u64 {
+    words.iter().map(|word| u64::from(word.count_ones())).sum()
 }
 
 /// The machine words in a row of this column.
@@ -121,12 +173,12 @@ impl<'p> Chart<'p> {
             fresh: vec![0; width],
             is_on_agenda: vec![false],
             agenda: Vec::new(),
+            pending: Vec::new(),
             bits: vec![0; width],
-            waiting: vec![Waiting::default()],
+            edges: vec![ActiveEdge::default()],
             members: Vec::new(),
             column_ends: vec![0],
             backpointers: 0,
-            meetings: 0,
         }
     }
 
@@ -141,13 +193,14 @@ impl<'p> Chart<'p> {
     #[inline]
     fn slot_for(&mut self, item: Item) -> Slot {
         match self.slot(item) {
-            0 => self.new_slot(item),
+            NO_SLOT => self.new_slot(item),
             slot => slot,
         }
     }
 
     fn new_slot(&mut self, item: Item) -> Slot {
-        let slot = self.items.len() as Slot;
+        self.require_room();
+        let slot = Slot(self.items.len() as u32);
         self.marks[item as usize].slot = slot;
         self.items.push(item);
         self.cells.resize(self.cells.len() + self.positions, Cell::default());
@@ -161,15 +214,20 @@ impl<'p> Chart<'p> {
     }
 
     fn cell_index(&self, slot: Slot, position: u32) -> usize {
-        slot as usize * self.positions + position as usize
+        slot.index() * self.positions + position as usize
     }
 
     fn row(&self, slot: Slot, end: u32) -> Row {
         self.cells[self.cell_index(slot, end)].row
     }
 
+    /// The starts of a slot in a column.
+    fn starts(&self, slot: Slot, end: u32) -> &[u64] {
+        &self.bits[self.row(slot, end).index()..][..row_width(end)]
+    }
+
     fn covers(&self, slot: Slot, start: u32, end: u32) -> bool {
-        has_bit(&self.bits, self.row(slot, end), start)
+        has_bit(&self.bits, self.row(slot, end).index(), start)
     }
 
     /// The slots that have a row in a column. Those past a dead end are empty.
@@ -194,28 +252,29 @@ impl<'p> Chart<'p> {
         self.roots().next().is_some()
     }
 
-    /// Every category over one token or more, with its start and end.
-    pub(super) fn constituents(&self) -> impl Iterator<Item = (Category, u32, u32)> {
+    /// Each category that ends somewhere, with its slot and that end.
+    fn category_rows(&self) -> impl Iterator<Item = (Category, Slot, u32)> {
         (1..=self.length()).flat_map(move |end| {
-            let categories = self.column(end).iter().filter_map(move |&slot| {
-                match self.compiled.kinds[self.items[slot as usize] as usize] {
-                    ItemKind::Category(category) => Some((category, self.row(slot, end) as usize)),
+            self.column(end).iter().filter_map(move |&slot| {
+                match self.compiled.kinds[self.items[slot] as usize] {
+                    ItemKind::Category(category) => Some((category, slot, end)),
                     _ => None,
                 }
-            });
-            categories.flat_map(move |(category, row)| {
-                let words = self.bits[row..row + row_width(end)].iter().enumerate();
-                words
-                    .flat_map(|(index, &word)| positions_in(index, word))
-                    .map(move |start| (category, start, end))
             })
         })
     }
 
-    fn bytes(&self) -> usize {
-        size_of_val(&self.cells[..])
-            + size_of_val(&self.waiting[..])
-            + size_of_val(&self.members[..])
-            + 8 * (self.bits.len() + self.allowed.len() + self.fresh.len())
+    /// Every category over one token or more, with its start and end.
+    pub(super) fn constituents(&self) -> impl Iterator<Item = (Category, u32, u32)> {
+        self.category_rows().flat_map(move |(category, slot, end)| {
+            let words = self.starts(slot, end).iter().enumerate();
+            let starts = words.flat_map(|(index, &word)| positions_in(index, word));
+            starts.map(move |start| (category, start, end))
+        })
+    }
+
+    /// How many [`Self::constituents`] there are.
+    pub(super) fn constituent_count(&self) -> usize {
+        self.category_rows().map(|(_, slot, end)| count_bits(self.starts(slot, end)) as usize).sum()
     }
 }

@@ -1,22 +1,22 @@
-//! Between two columns: which productions wait, and which items may start.
+//! Between two columns: which edges become active, and which items may start.
 //!
 //! An item may start at a position if the next word can begin it, and if it can begin something
 //! that the words before are waiting for.
 
-use super::{Chart, Slot, Waiting, has_bit, row_width};
+use super::{ActiveEdge, Chart, NO_SLOT, Slot, has_bit, row_width};
 use crate::grammar::Symbol;
 use crate::parser::compile::{Item, ItemKind};
 
 impl Chart<'_> {
     pub(super) fn is_allowed(&self, slot: Slot, position: u32) -> bool {
-        has_bit(&self.allowed, slot * self.width as u32, position)
+        has_bit(&self.allowed, slot.index() * self.width, position)
     }
 
     /// Sets up what waits at a position and what may start there. Without `looks_ahead`, that is
     /// whatever word comes next.
     pub(super) fn prepare(&mut self, position: u32, looks_ahead: bool) {
         let compiled = self.compiled;
-        let mut pending: Vec<Item> = std::mem::take(&mut self.agenda);
+        let mut pending: Vec<Item> = std::mem::take(&mut self.pending);
         if looks_ahead {
             self.mark_beginnings(position, &mut pending);
         }
@@ -34,18 +34,19 @@ impl Chart<'_> {
                     .filter(|&start| can_begin(self, start)),
             );
         }
+        // Activate:  A → B C,  [B, i, k]  ⊢  [A → B • C, i, k],  if the next word can begin a C
         for member in 0..self.column(position).len() {
             let left = self.column(position)[member];
             let left_row = self.row(left, position);
-            for production in compiled.binary_by_left.get(self.items[left as usize]) {
+            for production in compiled.binary_by_left.get(self.items[left]) {
                 if !can_begin(self, production.right) {
                     continue;
                 }
                 let Some(parent) = self.slot_if_allowed(production.parent, position) else {
                     continue;
                 };
-                let starts = self.bits[left_row as usize..][..row_width(position)].iter();
-                let allowed = &self.allowed[parent as usize * self.width..];
+                let starts = self.bits[left_row.index()..][..row_width(position)].iter();
+                let allowed = &self.allowed[parent.index() * self.width..];
                 let starts: u32 = starts
                     .zip(allowed)
                     .map(|(starts, allowed)| (starts & allowed).count_ones())
@@ -56,9 +57,9 @@ impl Chart<'_> {
                 let right = self.slot_for(production.right);
                 let cell = self.cell_index(right, position);
                 let previous =
-                    std::mem::replace(&mut self.cells[cell].waiting, self.waiting.len() as u32);
+                    std::mem::replace(&mut self.cells[cell].waiting, self.edges.len() as u32);
                 let rule = production.rule;
-                self.waiting.push(Waiting {
+                self.edges.push(ActiveEdge {
                     parent,
                     left,
                     right,
@@ -74,10 +75,11 @@ impl Chart<'_> {
             }
         }
 
+        // Predict:  something waits for an A at k,  A → B …  ⊢  a B may start at k
         while let Some(item) = pending.pop() {
             let slot = self.slot_for(item);
             if !self.is_allowed(slot, position) {
-                self.allowed[slot as usize * self.width + position as usize / 64] |=
+                self.allowed[slot.index() * self.width + position as usize / 64] |=
                     1 << (position % 64);
                 pending.extend(
                     compiled
@@ -88,7 +90,7 @@ impl Chart<'_> {
                 );
             }
         }
-        self.agenda = pending;
+        self.pending = pending;
     }
 
     /// Marks all that the words at a position can begin.
@@ -115,7 +117,7 @@ impl Chart<'_> {
     #[inline]
     pub(super) fn slot_if_allowed(&mut self, item: Item, end: u32) -> Option<Slot> {
         let slot = self.slot(item);
-        if slot != 0 && self.allowed_until[slot as usize] >= end {
+        if slot != NO_SLOT && self.allowed_until[slot] >= end {
             Some(slot)
         } else if !self.is_filtered {
             Some(self.slot_for(item))
@@ -128,15 +130,15 @@ impl Chart<'_> {
     fn allow_as_owners(&mut self, item: Item, end: u32) -> Option<Slot> {
         let mut found = None;
         for &owner in self.compiled.owners.get(item) {
-            let owner = self.slot(owner) as usize;
+            let owner = self.slot(owner).index();
             if owner != 0 {
-                let slot = self.slot_for(item) as usize;
+                let slot = self.slot_for(item).index();
                 for index in 0..row_width(end) {
                     self.allowed[slot * self.width + index] |=
                         self.allowed[owner * self.width + index];
                 }
                 self.allowed_until[slot] = end;
-                found = Some(slot as Slot);
+                found = Some(Slot(slot as u32));
             }
         }
         found
@@ -157,9 +159,10 @@ impl Chart<'_> {
             self.cells[slot * self.positions + position as usize].waiting = 0;
         }
         self.prepare(position, false);
-        let allowed = (1..self.items.len() as Slot).filter(|&slot| self.is_allowed(slot, position));
+        let allowed =
+            (1..self.items.len() as u32).map(Slot).filter(|&slot| self.is_allowed(slot, position));
         let mut expected: Vec<Symbol> = allowed
-            .filter_map(|slot| match self.compiled.kinds[self.items[slot as usize] as usize] {
+            .filter_map(|slot| match self.compiled.kinds[self.items[slot] as usize] {
                 ItemKind::Category(category) => Some(category.into()),
                 ItemKind::Word(word) => Some(word.into()),
                 ItemKind::Partial(_) => None,

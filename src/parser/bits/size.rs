@@ -1,129 +1,158 @@
 //! Whether a chart and its forest fit their memory, known before it is taken.
+//!
+//! Every refusal here rests on a count. Nothing is extrapolated.
 
-use super::{Chart, Goal, Slot, Waiting, has_bit, row_width};
-use crate::forest::Backpointer;
+use super::{ActiveEdge, Chart, Row, Slot, count_bits, has_bit, row_width};
+use crate::forest::{BYTES_PER_NODE, Backpointer};
 use crate::lists::Lists;
-use crate::parser::Refusal;
+use crate::parser::{Extent, Refusal};
+use crate::watch;
 
-/// A node with its count, scores and place in the order of components.
-const BYTES_PER_NODE: u64 = 96;
+/// Indices are 32 bits wide, and one column may add many.
+const MOST_ENTRIES: usize = u32::MAX as usize / 2;
+/// A [`Band`] keeps the long spans that begin or end within so many tokens of the sentence's ends,
+/// which leaves room for quotation marks and a final stop.
+const MARGIN: u32 = 3;
 
-/// After this many meetings, which take some tenths of a second, the fill no longer goes on in the
-/// hope that the root reaches less than half of the chart. Under treebank grammars it reaches 95%.
-const PATIENCE: u64 = 8_000_000;
+/// Keeps a chart to the spans of at most so many tokens, and those at either end of the sentence.
+/// Such a chart is quick to fill, and each of its trees is a tree of the whole chart.
+#[derive(Clone, Copy)]
+pub(super) struct Band(u32);
 
-/// The total at column `length`, if running totals go on growing as they did over their second half.
-fn extrapolate(totals: &[u64], length: usize) -> f64 {
-    let (columns, half) = (totals.len(), totals.len().div_ceil(2));
-    let (latest, earlier) = (totals[columns - 1] as f64, totals[half - 1] as f64);
-    // CYK is cubic at worst. `min` also settles 0/0, where there is no growth to measure yet.
-    let degree = (latest / earlier).log(columns as f64 / half as f64).min(3.0);
-    latest * (length as f64 / columns as f64).powf(degree)
+impl Band {
+    /// Drops the starts that are too far before `end`.
+    pub(super) fn narrow(self, starts: &mut [u64], end: u32, length: u32) {
+        if end + MARGIN <= length {
+            let too_far = MARGIN..end.saturating_sub(self.0);
+            too_far.for_each(|start| starts[start as usize / 64] &= !(1 << (start % 64)));
+        }
+    }
+}
+
+fn forest_bytes(nodes: u64, backpointers: u64) -> u64 {
+    match backpointers < MOST_ENTRIES as u64 {
+        true => nodes * BYTES_PER_NODE as u64 + backpointers * size_of::<Backpointer>() as u64,
+        false => u64::MAX,
+    }
 }
 
 impl Chart<'_> {
-    /// Refuses a half-filled chart by its trend. `backpointers` has a running total for each column.
-    pub(super) fn check_size(&self, backpointers: &[u64], goal: Goal) -> Result<(), Refusal> {
-        let (limit, bytes, length) = (goal.max_memory, self.bytes(), self.length() as usize);
-        // Columns are alike, so a chart that is bound to pass the limit is known early.
-        let expected = if bytes > limit / 16 { bytes / backpointers.len() * length } else { bytes };
-        if expected > limit || self.bits.len().max(self.waiting.len()) > (u32::MAX / 2) as usize {
-            return Err(Refusal::ChartTooLarge { limit });
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.cells[..])
+            + size_of_val(&self.edges[..])
+            + size_of_val(&self.members[..])
+            + 8 * (self.bits.len() + self.allowed.len() + self.fresh.len())
+    }
+
+    pub(super) fn fits(&self, limit: usize) -> bool {
+        self.bytes() <= limit && self.bits.len().max(self.edges.len()) <= MOST_ENTRIES
+    }
+
+    /// For within a column, since the first can touch every item of the grammar.
+    pub(super) fn require_room(&self) {
+        if self.items.len().is_multiple_of(64) {
+            watch::require_room("the sentence's chart", self.bytes());
         }
-        if goal.needs_forest
-            && self.meetings > PATIENCE
-            && extrapolate(backpointers, length) / 2.0 > (limit / size_of::<Backpointer>()) as f64
-        {
-            return Err(Refusal::ForestTooLarge { limit });
+    }
+
+    /// Whether the backpointers so far would pass the limit, if the root reached them all.
+    pub(super) fn outgrows(&self, limit: usize) -> bool {
+        forest_bytes(0, self.backpointers) > limit as u64
+    }
+
+    /// Refuses a long sentence early, if a part of its forest is too large already. The part is
+    /// that of ever wider bands, while those are far quicker than the rest of the chart.
+    pub(super) fn refuse_by_bands(&self, filled: u32, limit: usize) -> Result<(), Refusal> {
+        let widths = std::iter::successors(Some(filled / 8 + 4), |width| Some(width * 3 / 2));
+        for width in widths.take_while(|width| 5 * width < self.length()) {
+            let mut part = Self::new(self.compiled, self.sentence, true);
+            let room = limit.saturating_sub(self.bytes());
+            if part.fill_columns(Some(Band(width)), room, &mut |_, _| Ok(())).is_err() {
+                break;
+            }
+            if part.is_accepted() && !part.forest_fits(&part.by_parent(), Extent::Sentence, limit) {
+                return Err(Refusal::ForestTooLarge { limit });
+            }
         }
         Ok(())
     }
 
-    /// `whole` asks about the forest of all items, not only of those that the root reaches.
+    /// For each slot, the active edges that build it, in order of their splits.
+    pub(super) fn by_parent(&self) -> Lists<ActiveEdge> {
+        Lists::new(self.items.len(), self.edges[1..].iter().map(|&edge| (edge.parent.0, edge)))
+    }
+
     pub(super) fn forest_fits(
         &self,
-        by_parent: &Lists<Waiting>,
-        whole: bool,
+        by_parent: &Lists<ActiveEdge>,
+        extent: Extent,
         max_memory: usize,
     ) -> bool {
-        let limit = max_memory.saturating_sub(self.bytes()) as u64;
-        let bytes = |nodes: u64, backpointers: u64| {
-            nodes * BYTES_PER_NODE + backpointers * size_of::<Backpointer>() as u64
-        };
-        let fits = |nodes, backpointers| {
-            bytes(nodes, backpointers) <= limit && backpointers < u64::from(u32::MAX / 2)
-        };
-        let items: u64 = self.bits.iter().map(|word| u64::from(word.count_ones())).sum();
-        if fits(items, self.backpointers + items) {
-            return true;
-        }
-        if whole {
-            return false;
-        }
+        // Tracing back takes a second copy of the edges, and an index of the cells.
+        let taken = self.bytes() + size_of_val(&self.edges[..]) + size_of_val(&self.cells[..]) / 2;
+        let room = max_memory.saturating_sub(taken) as u64;
+        let items = count_bits(&self.bits);
+        let units = |&item| self.compiled.units_by_parent.get(item).len() as u64;
+        let most_units = self.items.iter().map(units).max().unwrap_or(0);
+        forest_bytes(items, self.backpointers + items * (1 + most_units)) <= room
+            || self.reached_fits(by_parent, extent, room)
+    }
 
-        // Mark what the root reaches, 64 starts at a time, counting on the way.
+    /// Counts the nodes and backpointers that the forest would have, 64 starts at a time. These are
+    /// the inference rules backwards: if `[A, i, j]` is reached, so are the children that build it.
+    fn reached_fits(&self, by_parent: &Lists<ActiveEdge>, extent: Extent, room: u64) -> bool {
         let (mut reached, mut counted) = (vec![0u64; self.bits.len()], vec![0u64; self.bits.len()]);
         for root in self.roots() {
-            reached[self.row(self.slot(root), self.length()) as usize] |= 1;
+            reached[self.row(self.slot(root), self.length()).index()] |= 1;
         }
-        let (mut nodes, mut backpointers) = (0, 0);
+        for (_, slot, end) in self.category_rows().filter(|_| extent == Extent::Table) {
+            let row = self.row(slot, end).index();
+            reached[row..][..row_width(end)].copy_from_slice(self.starts(slot, end));
+        }
+        let (mut nodes, mut backpointers, mut fresh) = (0, 0, Vec::new());
         for end in (1..=self.length()).rev() {
+            watch::progress("measuring the forest", (self.length() - end) as usize, self.positions);
             let mut pending: Vec<Slot> = self.column(end).to_vec();
             while let Some(slot) = pending.pop() {
-                let row = self.row(slot, end) as usize;
-                let words = row..row + row_width(end);
-                let fresh: Vec<u64> = words
-                    .map(|at| reached[at] & !std::mem::replace(&mut counted[at], reached[at]))
-                    .collect();
+                let row = self.row(slot, end).index();
+                fresh.clear();
+                for at in row..row + row_width(end) {
+                    fresh.push(reached[at] & !std::mem::replace(&mut counted[at], reached[at]));
+                }
                 if fresh.iter().all(|&word| word == 0) {
                     continue;
                 }
-                nodes += fresh.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
-                let share = |reached: &mut [u64], child_row: u32, width: usize| {
-                    let shared = (child_row as usize..).zip(&fresh[..width]).map(|(at, fresh)| {
+                nodes += count_bits(&fresh);
+                // Marks the fresh starts that a child shares, and counts them.
+                let share = |reached: &mut [u64], child: Row, width: usize| {
+                    let shared = (child.index()..).zip(&fresh[..width]).map(|(at, fresh)| {
                         reached[at] |= self.bits[at] & fresh;
                         u64::from((self.bits[at] & fresh).count_ones())
                     });
                     shared.sum::<u64>()
                 };
-                for step in self.compiled.units_by_parent.get(self.items[slot as usize]) {
+                for step in self.compiled.units_by_parent.get(self.items[slot]) {
                     let child = self.slot(step.child());
                     let shared = share(&mut reached, self.row(child, end), row_width(end));
                     backpointers += shared;
                     pending.extend((shared > 0).then_some(child));
                 }
-                for waiting in by_parent.get(slot).iter().take_while(|waiting| waiting.split < end)
-                {
-                    let (right_row, split) = (self.row(waiting.right, end), waiting.split);
+                for edge in by_parent.get(slot.0).iter().take_while(|edge| edge.split < end) {
+                    let (right_row, split) = (self.row(edge.right, end).index(), edge.split);
                     if has_bit(&self.bits, right_row, split) {
-                        let shared = share(&mut reached, waiting.left_row, row_width(split));
+                        let shared = share(&mut reached, edge.left_row, row_width(split));
                         backpointers += shared;
                         if shared > 0 && !has_bit(&reached, right_row, split) {
-                            reached[(right_row + split / 64) as usize] |= 1 << (split % 64);
-                            pending.push(waiting.right);
+                            reached[right_row + split as usize / 64] |= 1 << (split % 64);
+                            pending.push(edge.right);
                         }
                     }
                 }
-                if !fits(nodes, backpointers) {
+                if forest_bytes(nodes, backpointers) > room {
                     return false;
                 }
             }
         }
         true
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::extrapolate;
-
-    #[test]
-    fn totals_are_extrapolated_at_their_own_degree_up_to_the_third() {
-        for (degree, expected) in [(1, 110.0), (2, 12_100.0), (3, 1_331_000.0), (4, 14_641_000.0)] {
-            let totals: Vec<u64> = (1..=11u64).map(|column| column.pow(degree)).collect();
-            assert_eq!(extrapolate(&totals, 110).round(), expected, "degree {degree}");
-        }
-        assert_eq!(extrapolate(&[0], 110), 0.0);
-        assert_eq!(extrapolate(&[5, 5], 110), 5.0);
     }
 }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::MOST_NEAR_TIES;
 use super::scores::Scores;
 use super::tables::Tables;
-use crate::forest::{Alternatives, Backpointer, Choice, Context, Node, ROOT};
+use crate::forest::{Alternatives, Backpointer, Choice, Context, Node, NodeId, ROOT};
 use crate::parser::compile::{Compiled, Item, Production, UnitStep};
 use crate::parser::nodes::Nodes;
 use crate::tokenize::Sentence;
@@ -19,7 +19,7 @@ pub(super) struct Unfolding<'u> {
     /// How many trees are wanted. No node can need more analyses than that.
     count: usize,
     nodes: Nodes<'u>,
-    ids: HashMap<(Item, u32, u32), u32>,
+    ids: HashMap<(Item, u32, u32), NodeId>,
 }
 
 /// An analysis whose children have no nodes yet.
@@ -73,7 +73,7 @@ impl<'u> Unfolding<'u> {
         f64::from((1.0 + self.top_score().abs()) * f32::EPSILON) * f64::from(4 + self.length / 4)
     }
 
-    fn node_of(&mut self, item: Item, start: u32, end: u32) -> u32 {
+    fn node_of(&mut self, item: Item, start: u32, end: u32) -> NodeId {
         *self.ids.entry((item, start, end)).or_insert_with(|| self.nodes.create(item, start, end))
     }
 
@@ -121,7 +121,7 @@ impl<'u> Unfolding<'u> {
 
     fn analysis(&mut self, candidate: Candidate<'_>, start: u32, end: u32) -> Backpointer {
         match candidate {
-            Candidate::Start(item) => Nodes::root_analysis(self.node_of(item, start, end)),
+            Candidate::Start(item) => Backpointer::from_root(self.node_of(item, start, end)),
             Candidate::Word(analysis) => analysis,
             Candidate::Unit(step) => {
                 let child = self.node_of(step.child(), start, end);
@@ -156,12 +156,12 @@ impl<'u> Unfolding<'u> {
 }
 
 impl Alternatives for Unfolding<'_> {
-    fn node(&self, id: u32) -> Node {
-        self.nodes.all[id as usize]
+    fn node(&self, id: NodeId) -> Node {
+        self.nodes.forest.node(id)
     }
 
-    fn choices(&mut self, id: u32) -> Vec<Choice> {
-        let (item, Node { start, end, .. }) = (self.nodes.items[id as usize], self.node(id));
+    fn choices(&mut self, id: NodeId) -> Vec<Choice> {
+        let (item, Node { start, end, .. }) = (self.nodes.items[id], self.node(id));
         if start == end {
             return self.empty_choices(item, start);
         }

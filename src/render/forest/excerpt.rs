@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use indexmap::IndexMap;
 
 use crate::Forest;
-use crate::forest::{Alternatives, Backpointer, Choice, Kind, ROOT};
+use crate::forest::{Alternatives, Backpointer, Choice, Kind, NodeId, ROOT};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -74,12 +74,13 @@ struct Kept {
 /// one would bring more than `budget` further nodes and analyses. So whatever is drawn is part of a
 /// whole tree. The likeliest come first; among equals, second analyses before third ones and wide
 /// nodes before narrow ones.
-fn select(mut forest: &Forest, mut budget: usize) -> IndexMap<u32, Kept> {
-    let mut kept: IndexMap<u32, Kept> = IndexMap::new();
+fn select(forest: &Forest, mut budget: usize) -> IndexMap<NodeId, Kept> {
+    let forest = &mut forest.clone();
+    let mut kept: IndexMap<NodeId, Kept> = IndexMap::new();
     kept.insert(ROOT, Kept { choices: forest.choices(ROOT), shown: 0, loss: 0.0 });
-    let place_in_queue = |forest: &Forest, id: u32, node: &Kept| {
+    let place_in_queue = |forest: &Forest, id: NodeId, node: &Kept| {
         let loss = node.loss + node.choices.get(node.shown)?.loss;
-        let span = forest.nodes[id as usize].end - forest.nodes[id as usize].start;
+        let span = forest.node(id).end - forest.node(id).start;
         // Rounded, so that equal weights multiplied in another order still tie.
         let loss = if forest.is_weighted() { (loss * 1e6).round() as u64 } else { 0 };
         Some(Reverse((loss, node.shown, Reverse(span), id)))
@@ -89,9 +90,9 @@ fn select(mut forest: &Forest, mut budget: usize) -> IndexMap<u32, Kept> {
         let (node, before) = (&kept[&id], kept.len());
         let (choice, is_first_tree) = (node.choices[node.shown], node.shown == 0);
         let loss = node.loss + choice.loss;
-        let mut pending: Vec<u32> = choice.analysis.children().collect();
+        let mut pending: Vec<NodeId> = choice.analysis.children().collect();
         while let Some(child) = pending.pop() {
-            if !kept.contains_key(&child) && !forest.nodes[child as usize].is_leaf() {
+            if !kept.contains_key(&child) && !forest.node(child).is_leaf() {
                 let choices = forest.choices(child);
                 pending
                     .extend(choices.first().into_iter().flat_map(|best| best.analysis.children()));
@@ -113,21 +114,20 @@ fn select(mut forest: &Forest, mut budget: usize) -> IndexMap<u32, Kept> {
 
 struct Builder<'f> {
     forest: &'f Forest,
-    kept: IndexMap<u32, Kept>,
+    kept: IndexMap<NodeId, Kept>,
     vertices: Vec<Vertex>,
-    of_node: HashMap<u32, usize>,
+    of_node: HashMap<NodeId, usize>,
     of_empty_position: HashMap<u32, usize>,
     /// Nodes whose vertices have no analyses yet.
-    pending: Vec<u32>,
+    pending: Vec<NodeId>,
 }
 
 impl Excerpt {
     pub(super) fn new(forest: &Forest, budget: usize) -> Self {
         let kept = select(forest, budget);
         let analyses_shown = kept.values().skip(1).map(|node| node.shown).sum();
-        let analyses_in_all =
-            (ROOT + 1..forest.nodes.len() as u32).map(|id| forest.analyses(id).len()).sum();
-        let tops: Vec<u32> =
+        let analyses_in_all = forest.analysis_count();
+        let tops: Vec<NodeId> =
             kept[0].choices[..kept[0].shown].iter().map(|top| top.analysis.right).collect();
         let mut builder = Builder {
             forest,
@@ -154,18 +154,18 @@ impl Builder<'_> {
         self.vertices.len() - 1
     }
 
-    fn is_partial(&self, id: u32) -> bool {
-        match self.forest.nodes[id as usize].kind {
-            Kind::Category(category) => self.forest.context.label(category).is_none(),
+    fn is_partial(&self, id: NodeId) -> bool {
+        match self.forest.node(id).kind {
+            Kind::Category(category) => self.forest.context().label(category).is_none(),
             kind => matches!(kind, Kind::Partial(_)),
         }
     }
 
-    fn vertex(&mut self, id: u32) -> usize {
+    fn vertex(&mut self, id: NodeId) -> usize {
         if let Some(&vertex) = self.of_node.get(&id) {
             return vertex;
         }
-        let node = self.forest.nodes[id as usize];
+        let node = self.forest.node(id);
         let (span, label) = (node.start as usize..node.end as usize, self.forest.node_label(id));
         let vertex = match node.kind {
             Kind::Word { is_guessed } if span.len() == 1 => {
@@ -194,7 +194,7 @@ impl Builder<'_> {
         vertex
     }
 
-    fn add_analyses(&mut self, id: u32) {
+    fn add_analyses(&mut self, id: NodeId) {
         let node = &self.kept[&id];
         let mut has_more = node.shown < node.choices.len();
         let mut shown: Vec<Backpointer> =
@@ -203,7 +203,7 @@ impl Builder<'_> {
         let mut analyses = Vec::new();
         for analysis in shown {
             let mut children = Vec::new();
-            let mut parts: Vec<u32> = analysis.children().collect();
+            let mut parts: Vec<NodeId> = analysis.children().collect();
             while let Some(part) = parts.pop() {
                 match self
                     .kept
@@ -219,10 +219,10 @@ impl Builder<'_> {
             }
             children.reverse();
             if children.is_empty() {
-                children.push(self.epsilon(self.forest.nodes[id as usize].start));
+                children.push(self.epsilon(self.forest.node(id).start));
             }
             analyses
-                .push(Analysis { rule: self.forest.context.rule_text(analysis.rule), children });
+                .push(Analysis { rule: self.forest.context().rule_text(analysis.rule), children });
         }
         let vertex = &mut self.vertices[self.of_node[&id]];
         (vertex.analyses, vertex.has_more) = (analyses, has_more);
@@ -230,8 +230,8 @@ impl Builder<'_> {
 
     /// Whether a node's children can stand in its place. Those of nested empty categories could
     /// multiply exponentially.
-    fn can_dissolve(&self, id: u32) -> bool {
-        let node = self.forest.nodes[id as usize];
+    fn can_dissolve(&self, id: NodeId) -> bool {
+        let node = self.forest.node(id);
         self.is_partial(id) && (node.start < node.end || matches!(node.kind, Kind::Partial(_)))
     }
 
