@@ -53,7 +53,10 @@ impl Heap {
             match self.node(member) {
                 Some(node) if node.kind() == spliced => members.extend(node.values()),
                 Some(node)
-                    if matches!(node.kind(), Kind::Variable | Kind::Concatenation | Kind::Union) =>
+                    if matches!(
+                        node.kind(),
+                        Kind::Variable | Kind::Concatenation | Kind::Union
+                    ) =>
                 {
                     return None;
                 }

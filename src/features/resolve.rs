@@ -16,6 +16,8 @@ pub(crate) struct TreeFeatures {
     extra: Arc<[Graph]>,
     /// For each constituent in preorder, its rule in the grammar or, counting on, in `extra`.
     used: Vec<u32>,
+    /// For each constituent, its index among the tree's nodes, which include the words.
+    nodes: Vec<u32>,
     table: OnceLock<Table>,
 }
 
@@ -43,8 +45,21 @@ struct Unified {
 }
 
 impl TreeFeatures {
-    pub(crate) fn new(rules: &Arc<FeatureRules>, extra: &Arc<[Graph]>, used: Vec<u32>) -> Self {
-        Self { rules: Arc::clone(rules), extra: Arc::clone(extra), used, table: OnceLock::new() }
+    /// `constituents` has each one's node and rule, in preorder.
+    pub(crate) fn new(
+        rules: &Arc<FeatureRules>,
+        extra: &Arc<[Graph]>,
+        constituents: impl Iterator<Item = (u32, u32)>,
+    ) -> Self {
+        let (nodes, used) = constituents.unzip();
+        let (rules, extra) = (Arc::clone(rules), Arc::clone(extra));
+        Self { rules, extra, used, nodes, table: OnceLock::new() }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + 2 * size_of_val(&self.used[..])
+            + self.table.get().map_or(0, Table::bytes)
     }
 
     /// The rule of a constituent, which is counted in preorder.
@@ -61,17 +76,14 @@ impl TreeFeatures {
         self.rules.written(self.shape(constituent))
     }
 
-    pub(crate) fn get(&self, constituent: usize) -> Features<'_> {
+    /// The features of one of the tree's nodes, unless that is a word.
+    pub(crate) fn get(&self, node: usize) -> Option<Features<'_>> {
+        let constituent = self.nodes.binary_search(&(node as u32)).ok()?;
         let spell_out = || {
             let Unified { mut heap, categories, .. } = self.unified();
             Table::of_categories(&mut heap, &categories, self.rules.is_prolog)
         };
-        self.table.get_or_init(spell_out).get(constituent)
-    }
-
-    /// Every constituent's features, in preorder.
-    pub(crate) fn all(&self) -> impl Iterator<Item = Features<'_>> {
-        (0..self.used.len()).map(|constituent| self.get(constituent))
+        Some(self.table.get_or_init(spell_out).get(constituent))
     }
 
     /// For each constituent whose rule computes its meaning, the first `most` steps of that.

@@ -67,6 +67,10 @@ impl Table {
         Features::new(self, self.roots[position])
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + self.text.len()
+    }
+
     pub(super) fn slice(&self, range: &Range<u32>) -> &str {
         &self.text[range.start as usize..range.end as usize]
     }
@@ -147,8 +151,7 @@ impl<'h> Writer<'h> {
 
     fn finish(mut self, roots: &[Ref]) -> Table {
         for &root in roots {
-            let bytes = size_of_val(&*self.table.entries) + self.table.text.len();
-            crate::watch::require_room("a tree's features", bytes);
+            crate::watch::require_room("a tree's features", 2 * self.table.bytes());
             crate::watch::checkpoint();
             if !self.table.is_rule {
                 self.written.clear();
@@ -186,7 +189,9 @@ impl<'h> Writer<'h> {
                     self.written.entry(value).or_insert(index);
                     let (name, parts) = self.parts(value, kind);
                     steps.push(Step::Close(index));
-                    steps.extend(parts.into_iter().rev().map(|(name, part)| Step::Enter(name, part)));
+                    steps.extend(
+                        parts.into_iter().rev().map(|(name, part)| Step::Enter(name, part)),
+                    );
                     (Shown::Node(kind), name)
                 }
             },

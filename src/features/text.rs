@@ -4,7 +4,6 @@ use super::table::Shown;
 use super::view::is_shown;
 use super::{AtomId, Features, Kind};
 
-
 /// Prolog's operators of two arguments, with their priorities and how they group.
 pub(crate) const OPERATORS: &[(&str, u32, Grouping)] = {
     use Grouping::{Left, Neither, Right};

@@ -166,7 +166,9 @@ impl<'t> Features<'t> {
                     let value = Some(inner.name().unwrap_or("[]").to_owned());
                     rows.push(Row { depth, name, value, tag: inner.tag() });
                 }
-                Value::Shared(first) => rows.push(Row { depth, name, value: None, tag: first.tag() }),
+                Value::Shared(first) => {
+                    rows.push(Row { depth, name, value: None, tag: first.tag() })
+                }
                 _ => rows.push(Row { depth, name, value: Some(value.to_string()), tag: None }),
             }
         }
@@ -213,9 +215,10 @@ impl fmt::Display for Features<'_> {
 impl fmt::Display for Value<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Symbol(text) | Self::Integer(text) | Self::Variable(text) | Self::Formula(text) => {
-                formatter.write_str(text)
-            }
+            Self::Symbol(text)
+            | Self::Integer(text)
+            | Self::Variable(text)
+            | Self::Formula(text) => formatter.write_str(text),
             Self::Boolean(value) => formatter.write_str(if *value { "+" } else { "-" }),
             Self::Term(text) => formatter.write_str(text),
             Self::Structure(features) => features.fmt(formatter),

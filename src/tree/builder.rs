@@ -28,7 +28,7 @@ impl TreeBuilder {
 
     /// The first constituent opened will be the root.
     pub(crate) fn without_root() -> Self {
-        let tree = Tree { text: String::new(), nodes: Vec::new(), log_prob: None };
+        let tree = Tree { text: String::new(), nodes: Vec::new(), log_prob: None, features: None };
         Self { tree, open: Vec::new(), position: 0 }
     }
 

@@ -10,6 +10,7 @@ pub use brackets::{BracketError, BracketMistake};
 pub use builder::TreeBuilder;
 use serde::ser::SerializeMap;
 
+use crate::features::{Features, Meaning, TreeFeatures};
 use crate::grammar::{Category, RuleId};
 
 /// Stands for white space inside a word, where a plain space would end it.
@@ -24,6 +25,7 @@ pub struct Tree {
     /// In preorder.
     nodes: Vec<Stored>,
     log_prob: Option<f64>,
+    features: Option<Box<TreeFeatures>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,9 +77,23 @@ impl Tree {
         self.log_prob
     }
 
+    /// The root's `SEM` or `sem` value, beta-reduced, where a feature grammar gives it one.
+    pub fn meaning(&self) -> Option<Meaning> {
+        self.root().features()?.meaning()
+    }
+
+    pub(crate) fn feature_rules(&self) -> Option<&TreeFeatures> {
+        self.features.as_deref()
+    }
+
+    pub(crate) fn set_feature_rules(&mut self, features: TreeFeatures) {
+        self.features = Some(Box::new(features));
+    }
+
     /// The memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + self.text.len() + size_of_val(&self.nodes[..])
+        let features = self.features.as_ref().map_or(0, |features| features.bytes());
+        size_of::<Self>() + self.text.len() + size_of_val(&self.nodes[..]) + features
     }
 
     pub(crate) fn log_prob_mut(&mut self) -> Option<&mut f64> {
@@ -117,6 +133,12 @@ impl<'t> TreeNode<'t> {
     /// guessed or tagged word has none.
     pub fn rule(self) -> Option<RuleId> {
         self.stored().source.rule
+    }
+
+    /// The constituent's features, where a feature grammar parsed it. Those of the whole tree are
+    /// computed on the first call.
+    pub fn features(self) -> Option<Features<'t>> {
+        self.tree.feature_rules()?.get(self.index)
     }
 
     /// Whether this is a word. A constituent without children is not.
@@ -183,13 +205,22 @@ impl fmt::Display for Tree {
     }
 }
 
-/// As `{"bracket": "(S ...)", "log_prob": -1.386}`, the latter where there are weights.
+/// As `{"bracket": "(S ...)", "log_prob": -1.386}`, the latter where there are weights. Under a
+/// feature grammar it also has `features`, for each constituent in preorder, and perhaps `sem`.
 impl serde::Serialize for Tree {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut fields = serializer.serialize_map(None)?;
         fields.serialize_entry("bracket", &format_args!("{self}"))?;
         if let Some(log_prob) = &self.log_prob {
             fields.serialize_entry("log_prob", log_prob)?;
+        }
+        if self.features.is_some() {
+            let features: Vec<Features> = self.nodes().filter_map(TreeNode::features).collect();
+            fields.serialize_entry("features", &features)?;
+        }
+        if let Some(Meaning { text, warning }) = self.meaning() {
+            fields.serialize_entry("sem", &text)?;
+            warning.iter().try_for_each(|warning| fields.serialize_entry("sem_warning", warning))?;
         }
         fields.end()
     }
