@@ -38,6 +38,11 @@ impl Clue {
         Self { shape, ending: ['\0'; LONGEST_ENDING] }
     }
 
+    /// The word's own [series](Self::series).
+    pub(crate) fn of(word: &str) -> impl Iterator<Item = Self> {
+        Self::series(Shape::of(word), word)
+    }
+
     /// The shape alone, then with ever longer endings of the word.
     fn series(shape: Shape, word: &str) -> impl Iterator<Item = Self> {
         let mut clue = Self::bare(shape);
@@ -81,7 +86,7 @@ fn add_to(counts: &mut Vec<(u32, f64)>, class: u32, count: f64) {
 impl Clues {
     /// Counts a word as an example of a class.
     pub(crate) fn learn(&mut self, word: &str, class: u32) {
-        Clue::series(Shape::of(word), word).for_each(|clue| self.add(clue, class, 1.0));
+        Clue::of(word).for_each(|clue| self.add(clue, class, 1.0));
     }
 
     pub(crate) fn add(&mut self, clue: Clue, class: u32, count: f64) {

@@ -1,7 +1,6 @@
 //! Finding the categories of a written lexicon that take new words.
 
 use super::Clues;
-use crate::grammar::{Category, Grammar, Rule, Symbol};
 
 /// What grammars of any language commonly call their closed classes, and their open ones.
 const CLOSED_NAMES: &[&str] = &[
@@ -93,88 +92,78 @@ const OPEN_NAMES: &[&str] = &[
 /// A class with so many words is open, whatever its name and however short they are.
 const SURELY_OPEN: usize = 300;
 
-/// The words of one category.
-#[derive(Clone, Copy, Default)]
-struct Class {
-    words: usize,
-    weight: f64,
-    characters: usize,
-    has_letters: bool,
-    has_digits: bool,
+/// An entry of a lexicon.
+pub(crate) struct Listed<'g, C> {
+    pub(crate) category: C,
+    /// The category's.
+    pub(crate) name: &'g str,
+    pub(crate) word: &'g str,
+    pub(crate) weight: f64,
 }
 
-impl Class {
-    fn mean_length(&self) -> f64 {
-        self.characters as f64 / self.words as f64
+/// The entries of one category.
+struct Class<'e, C>(&'e [Listed<'e, C>]);
+
+impl<C> Class<'_, C> {
+    fn characters(&self) -> usize {
+        self.0.iter().map(|entry| entry.word.chars().count()).sum()
+    }
+
+    fn has_digits(&self) -> bool {
+        self.0.iter().any(|entry| entry.word.starts_with(char::is_numeric))
+    }
+
+    fn is_wordy(&self) -> bool {
+        self.0.iter().any(|entry| entry.word.contains(char::is_alphabetic)) || self.has_digits()
     }
 
     /// Whether the name, or else the shortness of the words, marks these as function words.
-    fn is_closed(&self, name: &str, usual_length: f64) -> bool {
-        if self.words >= SURELY_OPEN || self.has_digits {
+    fn is_closed(&self, usual_length: f64) -> bool {
+        if self.0.len() >= SURELY_OPEN || self.has_digits() {
             return false;
         }
+        let name = self.0[0].name;
         let stem = name.split(|part: char| !part.is_alphabetic()).next().unwrap_or(name);
         let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(stem));
-        let is_short = self.mean_length() <= 3.5 && self.mean_length() < 0.7 * usual_length;
+        let mean_length = self.characters() as f64 / self.0.len() as f64;
+        let is_short = mean_length <= 3.5 && mean_length < 0.7 * usual_length;
         is_among(CLOSED_NAMES) || (is_short && !is_among(OPEN_NAMES))
     }
 }
 
-/// The category, word and weight of each usable entry.
-fn entries(grammar: &Grammar) -> impl Iterator<Item = (Category, &str, f64)> {
-    grammar.rules().filter_map(|rule: Rule<'_>| match *rule.rhs() {
-        [Symbol::Word(word)] if rule.weight() > 0.0 => {
-            Some((rule.lhs(), grammar.name(word), rule.weight()))
-        }
-        _ => None,
-    })
-}
-
 /// The clues that the open classes' words give, and each class's category and factor.
-pub(super) fn learn(grammar: &Grammar) -> (Clues, Vec<Vec<(Category, f64)>>) {
-    let mut classes = vec![Class::default(); grammar.categories().len()];
-    for (category, word, weight) in entries(grammar) {
-        let class = &mut classes[category.index()];
-        class.words += 1;
-        class.weight += weight;
-        class.characters += word.chars().count();
-        class.has_letters |= word.contains(char::is_alphabetic);
-        class.has_digits |= word.starts_with(char::is_numeric);
-    }
-    let open = open_categories(grammar, &classes);
-    let largest = open.iter().map(|category| classes[category.index()].words).max().unwrap_or(1);
+pub(super) fn learn<C: Copy + Ord>(
+    mut entries: Vec<Listed<'_, C>>,
+    is_weighted: bool,
+) -> (Clues, Vec<Vec<(C, f64)>>) {
+    entries.retain(|entry| entry.weight > 0.0);
+    entries.sort_by_key(|entry| entry.category);
+    let classes = entries.chunk_by(|one, other| one.category == other.category).map(Class);
+    let open = open_classes(classes.collect());
+    let largest = open.iter().map(|class| class.0.len()).max().unwrap_or(1);
 
-    let mut numbers = vec![None; classes.len()];
-    let mut factors = Vec::new();
-    for category in open {
-        let Class { words, weight, .. } = classes[category.index()];
-        numbers[category.index()] = Some(factors.len() as u32);
+    let (mut clues, mut factors) = (Clues::default(), Vec::new());
+    for Class(entries) in open {
+        entries.iter().for_each(|entry| clues.learn(entry.word, factors.len() as u32));
         // A new word weighs about as much as a listed one, and less in a class that has few.
-        let mass = if grammar.is_weighted() { weight } else { 1.0 };
-        let openness = (words as f64 / largest as f64).sqrt();
-        factors.push(vec![(category, openness * mass / (words + 1) as f64)]);
-    }
-    let mut clues = Clues::default();
-    for (category, word, _) in entries(grammar) {
-        if let Some(class) = numbers[category.index()] {
-            clues.learn(word, class);
-        }
+        let mass = if is_weighted { entries.iter().map(|entry| entry.weight).sum() } else { 1.0 };
+        let openness = (entries.len() as f64 / largest as f64).sqrt();
+        factors.push(vec![(entries[0].category, openness * mass / (entries.len() + 1) as f64)]);
     }
     (clues, factors)
 }
 
-/// The categories that pass the strictest test that any passes.
-fn open_categories(grammar: &Grammar, classes: &[Class]) -> Vec<Category> {
-    let is_wordy = |class: &Class| class.has_letters || class.has_digits;
-    let wordy = || classes.iter().filter(|class| is_wordy(class));
-    let usual_length = wordy().map(|class| class.characters).sum::<usize>() as f64
-        / wordy().map(|class| class.words).sum::<usize>().max(1) as f64;
-    let openness = |category: Category| match &classes[category.index()] {
-        Class { words: 0, .. } => 0,
-        class if !is_wordy(class) => 1,
-        class if class.is_closed(grammar.name(category), usual_length) => 2,
-        _ => 3,
+/// The classes that pass the strictest test that any passes.
+fn open_classes<C>(mut classes: Vec<Class<'_, C>>) -> Vec<Class<'_, C>> {
+    let wordy = || classes.iter().filter(|class| class.is_wordy());
+    let usual_length = wordy().map(Class::characters).sum::<usize>() as f64
+        / wordy().map(|class| class.0.len()).sum::<usize>().max(1) as f64;
+    let openness = |class: &Class<'_, C>| match class.is_wordy() {
+        false => 0,
+        true if class.is_closed(usual_length) => 1,
+        true => 2,
     };
-    let best = grammar.categories().map(openness).max().unwrap_or(0).max(1);
-    grammar.categories().filter(|&category| openness(category) == best).collect()
+    let best = classes.iter().map(openness).max();
+    classes.retain(|class| Some(openness(class)) == best);
+    classes
 }

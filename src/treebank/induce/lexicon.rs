@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use super::InduceOptions;
 use super::events::{Events, PlacedTag};
 use super::rules::{Category, Rules};
-use super::sample::Sample;
-use super::splits::Symbol;
+use super::sample::{Sample, tag_name};
+use super::splits::{Splits, Symbol};
 use crate::guess::Clues;
 
 /// Words seen at most so often stand in for unknown words.
@@ -59,8 +59,9 @@ struct Class<'e> {
 pub(super) struct Lexicon {
     /// Each word's categories, with the probability of the word given the category.
     pub(super) words: BTreeMap<String, Vec<(usize, f64)>>,
-    /// The classes that take unknown words, by their number in `clues`, as a guesser wants them.
-    pub(super) open_classes: BTreeMap<u32, (Symbol, Vec<(usize, f64)>)>,
+    /// The classes that take unknown words, by their number in `clues`: each one's name, and its
+    /// categories as a guesser wants them.
+    pub(super) open_classes: BTreeMap<u32, (String, Vec<(usize, f64)>)>,
     pub(super) clues: Clues,
 }
 
@@ -70,7 +71,7 @@ struct Counts<'e> {
     of_word: Vec<Vec<(usize, f64)>>,
 }
 
-fn total(counts: &[(usize, f64)]) -> f64 {
+pub(super) fn total(counts: &[(usize, f64)]) -> f64 {
     counts.iter().map(|&(_, count)| count).sum()
 }
 
@@ -108,39 +109,6 @@ impl<'e> Counts<'e> {
         self.of_word[word as usize]
             .iter()
             .any(|&(class, _)| self.classes[class].symbol.marks.head.is_some())
-    }
-
-    /// What the rare words teach about unknown ones.
-    fn clues(&self, sample: &Sample) -> Clues {
-        let words = || 0..sample.words.len() as u32;
-        let mut is_inside = vec![false; sample.words.len()];
-        let mut is_first = true;
-        for node in &sample.nodes {
-            is_first |= node.parent.is_none();
-            if let Some(word) = node.word {
-                is_inside[word as usize] |= !is_first;
-                is_first &= !sample.words.get(word).contains(char::is_alphanumeric);
-            }
-        }
-        // A capital says little in a word that was only ever first.
-        let is_telling = |&word: &u32| {
-            self.is_rare(word)
-                && !self.has_own_class(word)
-                && (is_inside[word as usize]
-                    || !sample.words.get(word).starts_with(char::is_uppercase))
-        };
-        let mut examples: Vec<u32> = words().filter(is_telling).collect();
-        if examples.len() < ENOUGH_EXAMPLES {
-            examples = words().collect();
-        }
-        let mut clues = Clues::default();
-        for word in examples {
-            for &(class, _) in &self.of_word[word as usize] {
-                clues.learn(sample.words.get(word), class as u32);
-            }
-        }
-        clues.prune(LEAST_EXAMPLES);
-        clues
     }
 
     /// How many of a word's tokens would have each class, were there more text.
@@ -209,13 +177,13 @@ impl<'e> Counts<'e> {
 
 impl Lexicon {
     pub(super) fn new(
-        sample: &Sample,
+        (sample, splits): (&Sample, &Splits<'_>),
         events: &Events<'_>,
         rules: &Rules,
         options: &InduceOptions,
     ) -> Self {
         let counts = Counts::new(sample, events, rules);
-        let clues = counts.clues(sample);
+        let clues = learn_clues(sample, &counts.of_word, &|word| counts.has_own_class(word));
         let mut words = BTreeMap::new();
         for word in 0..sample.words.len() as u32 {
             let by_class = match options.smoothing {
@@ -227,23 +195,69 @@ impl Lexicon {
                 counts.entries(word, &by_class, options),
             );
         }
-        add_typed_forms(sample, &mut words);
-
-        let mut totals = vec![0.0; rules.categories.len()];
-        words.values().flatten().for_each(|&(category, count)| totals[category] += count);
-        for entries in words.values_mut() {
-            entries.sort_by(|a, b| b.1.total_cmp(&a.1));
-            entries.iter_mut().for_each(|(category, count)| *count /= totals[*category]);
-        }
+        counts_to_probabilities(sample, &mut words, rules.categories.len());
 
         let mut open_classes = BTreeMap::new();
         for &(number, _) in clues.sorted().into_iter().flat_map(|(_, classes)| classes) {
             open_classes.entry(number).or_insert_with(|| {
                 let class = &counts.classes[number as usize];
-                (class.symbol, counts.unknown_word_factors(class))
+                let name = tag_name(sample.labels.get(class.symbol.label));
+                let name = format!("{name}{}", splits.suffix(class.symbol.marks));
+                (name, counts.unknown_word_factors(class))
             });
         }
         Self { words, open_classes, clues }
+    }
+}
+
+/// What the rare words teach about unknown ones. `of_word` has each word's classes, with counts.
+pub(super) fn learn_clues(
+    sample: &Sample,
+    of_word: &[Vec<(usize, f64)>],
+    is_left_out: &dyn Fn(u32) -> bool,
+) -> Clues {
+    let words = || 0..sample.words.len() as u32;
+    let mut is_inside = vec![false; sample.words.len()];
+    let mut is_first = true;
+    for node in &sample.nodes {
+        is_first |= node.parent.is_none();
+        if let Some(word) = node.word {
+            is_inside[word as usize] |= !is_first;
+            is_first &= !sample.words.get(word).contains(char::is_alphanumeric);
+        }
+    }
+    // A capital says little in a word that was only ever first.
+    let is_telling = |&word: &u32| {
+        total(&of_word[word as usize]) <= RARE
+            && !is_left_out(word)
+            && (is_inside[word as usize] || !sample.words.get(word).starts_with(char::is_uppercase))
+    };
+    let mut examples: Vec<u32> = words().filter(is_telling).collect();
+    if examples.len() < ENOUGH_EXAMPLES {
+        examples = words().collect();
+    }
+    let mut clues = Clues::default();
+    for word in examples {
+        for &(class, _) in &of_word[word as usize] {
+            clues.learn(sample.words.get(word), class as u32);
+        }
+    }
+    clues.prune(LEAST_EXAMPLES);
+    clues
+}
+
+/// Adds the typed forms, and divides each count by its category's total.
+pub(super) fn counts_to_probabilities(
+    sample: &Sample,
+    words: &mut BTreeMap<String, Vec<(usize, f64)>>,
+    categories: usize,
+) {
+    add_typed_forms(sample, words);
+    let mut totals = vec![0.0; categories];
+    words.values().flatten().for_each(|&(category, count)| totals[category] += count);
+    for entries in words.values_mut() {
+        entries.sort_by(|a, b| b.1.total_cmp(&a.1));
+        entries.iter_mut().for_each(|(category, count)| *count /= totals[*category]);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Learning a probabilistic grammar from trees.
 
 mod events;
+mod latent;
 mod lexicon;
 mod rules;
 mod sample;
@@ -9,7 +10,10 @@ mod write;
 
 use std::fmt;
 
+pub use latent::{LatentOptions, WordList};
+
 use super::Treebank;
+use crate::setting::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::read::{LoadError, Loader};
@@ -98,29 +102,39 @@ impl InducedGrammar {
     pub fn new(treebank: &Treebank, options: &InduceOptions) -> Result<Self, Diagnostic> {
         const MAX: usize = InduceOptions::MAX_ORDER;
         if !(1..=MAX).contains(&options.vertical) || options.horizontal > MAX {
-            let message =
-                format!("--vertical goes from 1 to {MAX}, and --horizontal from 0 to {MAX}");
+            let (vertical, horizontal) = (Setting("vertical"), Setting("horizontal"));
+            let message = format!("{vertical} goes from 1 to {MAX}, and {horizontal} from 0 to {MAX}");
             return Err(Diagnostic::error(message));
         }
-        let sample = sample::Sample::new(treebank.trees(), options);
-        if sample.trees == 0 {
-            let error = Diagnostic::error("there is no tree with words to learn from");
-            return Err(treebank.only_source().iter().fold(error, |e, (name, _)| e.in_file(name)));
-        }
+        let sample = sample_of(treebank, options.function_tags)?;
         let splits = splits::Splits::new(&sample, options);
         let events = events::Events::count(&sample, &splits, options);
         let rules = rules::Rules::new(&sample, &splits, &events, options);
-        let lexicon = lexicon::Lexicon::new(&sample, &events, &rules, options);
+        let categories = || rules.categories.iter();
+        let listing = write::Listing {
+            version: 1,
+            comment: format!("Induced from {} trees with {options}.", sample.trees),
+            names: &write::distinct(categories().map(|category| category.name(&sample, &splits))),
+            labels: categories().map(|category| category.label(&sample)).collect(),
+            starts: &rules.starts,
+            rules: &rules.rules,
+            lexicon: &lexicon::Lexicon::new((&sample, &splits), &events, &rules, options),
+        };
+        Self::written(sample.trees, &listing, &|_| Ok(()))
+    }
+
+    /// `more` adds its lines after those of the listing.
+    fn written(
+        trees: usize,
+        listing: &write::Listing<'_>,
+        more: &dyn Fn(&mut String) -> fmt::Result,
+    ) -> Result<Self, Diagnostic> {
         let mut text = String::new();
-        write::write(&mut text, (&sample, &splits, options), &rules, &lexicon)
-            .map_err(|error| Diagnostic::error(error.to_string()))?;
-        Ok(Self {
-            text,
-            trees: sample.trees,
-            categories: rules.categories.len(),
-            rules: rules.rules.len(),
-            words: lexicon.words.len(),
-        })
+        let written = write::write(&mut text, listing).and_then(|()| more(&mut text));
+        written.map_err(|error| Diagnostic::error(error.to_string()))?;
+        text.push_str("\nend\n");
+        let (categories, rules) = (listing.names.len(), listing.rules.len());
+        Ok(Self { text, trees, categories, rules, words: listing.lexicon.words.len() })
     }
 
     /// The grammar, just as loading its file would give it.
@@ -128,6 +142,15 @@ impl InducedGrammar {
         let loader = Loader::new().max_file_size(u64::MAX);
         Ok(loader.grammar_text("induced grammar", &self.text).load()?.grammar)
     }
+}
+
+fn sample_of(treebank: &Treebank, function_tags: bool) -> Result<sample::Sample, Diagnostic> {
+    let sample = sample::Sample::new(treebank.trees(), function_tags);
+    if sample.trees == 0 {
+        let error = Diagnostic::error("there is no tree with words to learn from");
+        return Err(treebank.only_source().iter().fold(error, |e, (name, _)| e.in_file(name)));
+    }
+    Ok(sample)
 }
 
 impl fmt::Display for InducedGrammar {

@@ -7,13 +7,14 @@ use indexmap::IndexSet;
 
 use super::InduceOptions;
 use super::events::{Context, Events, PlacedTag, Stage};
-use super::sample::{Sample, UNTAGGED};
+use super::sample::{Sample, UNTAGGED, tag_name};
 use super::splits::{Splits, Symbol};
 
 /// The probability of falling back on a row of pieces: far below what any tree pays for a rare rule.
 const FALLBACK: f64 = 1e-30;
 /// The probability of one more piece.
 const ANOTHER_PIECE: f64 = 1e-3;
+pub(super) const FALLBACK_NAMES: [&str; 3] = ["@word", "@piece", "@pieces"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Category {
@@ -124,28 +125,46 @@ impl Rules {
     fn add_fallback(&mut self) {
         let is_phrase = |&root: &usize| matches!(self.categories[root], Category::Phrase(_));
         let Some(root) = self.starts.iter().copied().find(is_phrase) else { return };
-        let [word, piece, pieces] =
-            ["@word", "@piece", "@pieces"].map(|name| self.add(Category::Fallback(name)));
-        let total = |is_tag: bool| -> f64 {
-            let alike = self.commonest.iter().filter(|(symbol, _)| symbol.is_tag == is_tag);
-            alike.map(|(_, &(_, frequency))| frequency).sum()
-        };
-        let (tags, all) = (total(true), total(true) + total(false));
-        let mut add = |lhs, rhs: &[usize], weight| {
-            self.rules.push(Rule { lhs, rhs: rhs.to_vec(), weight });
-        };
-        add(root, &[word], FALLBACK);
-        add(root, &[piece, pieces], FALLBACK);
-        add(pieces, &[piece, pieces], ANOTHER_PIECE);
-        add(pieces, &[piece], 1.0 - ANOTHER_PIECE);
-        add(piece, &[word], tags / all);
-        for (symbol, &(category, frequency)) in &self.commonest {
-            match symbol.is_tag {
-                true => add(word, &[category], frequency / tags),
-                false => add(piece, &[category], frequency / all),
-            }
-        }
+        let parts = FALLBACK_NAMES.map(|name| self.add(Category::Fallback(name)));
+        let pieces = self.commonest.iter().map(|(symbol, &(category, frequency))| Piece {
+            category,
+            frequency,
+            is_tag: symbol.is_tag,
+        });
+        self.rules.extend(fallback_rules(root, parts, &pieces.collect::<Vec<_>>()));
     }
+}
+
+/// A category that the fallback's row may hold.
+pub(super) struct Piece {
+    pub(super) category: usize,
+    pub(super) frequency: f64,
+    pub(super) is_tag: bool,
+}
+
+/// The rules of the fallback, whose own categories have the [`FALLBACK_NAMES`].
+pub(super) fn fallback_rules(
+    root: usize,
+    [word, piece, pieces]: [usize; 3],
+    all_pieces: &[Piece],
+) -> Vec<Rule> {
+    let total = |is_tag: bool| -> f64 {
+        all_pieces.iter().filter(|one| one.is_tag == is_tag).map(|one| one.frequency).sum()
+    };
+    let (tags, all) = (total(true), total(true) + total(false));
+    let rule = |lhs, rhs: &[usize], weight| Rule { lhs, rhs: rhs.to_vec(), weight };
+    let mut rules = vec![
+        rule(root, &[word], FALLBACK),
+        rule(root, &[piece, pieces], FALLBACK),
+        rule(pieces, &[piece, pieces], ANOTHER_PIECE),
+        rule(pieces, &[piece], 1.0 - ANOTHER_PIECE),
+        rule(piece, &[word], tags / all),
+    ];
+    rules.extend(all_pieces.iter().map(|one| match one.is_tag {
+        true => rule(word, &[one.category], one.frequency / tags),
+        false => rule(piece, &[one.category], one.frequency / all),
+    }));
+    rules
 }
 
 impl Category {
@@ -168,7 +187,7 @@ impl Category {
             Self::Fallback(name) => (*name).to_owned(),
             Self::Tag(PlacedTag { symbol, ancestors, is_alone }) => format!(
                 "{}{}{}{}",
-                self.label(sample).unwrap_or("@untagged"),
+                tag_name(sample.labels.get(symbol.label)),
                 splits.suffix(symbol.marks),
                 if *is_alone { "~alone" } else { "" },
                 joined("^", &mut ancestors.iter().copied()),

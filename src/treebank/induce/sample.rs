@@ -1,12 +1,16 @@
 //! A treebank's trees without traces and function tags, in one flat list.
 
-use super::InduceOptions;
 use crate::grammar::{Names, canonical_word, nfc};
 use crate::tree::{Tree, TreeNode};
 use crate::treebank::labels::{EMPTY_ELEMENT, tagged_word, without_function_tags, without_indices};
 
 /// The tag given to a word that stands directly in a phrase. Trees do not show it.
 pub(super) const UNTAGGED: &str = "";
+
+/// What a grammar file calls a tag.
+pub(super) fn tag_name(label: &str) -> &str {
+    if label == UNTAGGED { "@untagged" } else { label }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -27,13 +31,13 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn new(trees: &[Tree], options: &InduceOptions) -> Self {
+    pub(super) fn new(trees: &[Tree], function_tags: bool) -> Self {
         let mut sample = Self::default();
-        trees.iter().for_each(|tree| sample.add(tree, options));
+        trees.iter().for_each(|tree| sample.add(tree, function_tags));
         sample
     }
 
-    fn add(&mut self, tree: &Tree, options: &InduceOptions) {
+    fn add(&mut self, tree: &Tree, function_tags: bool) {
         let mut has_words = vec![false; tree.nodes().len()];
         for node in tree.nodes().rev() {
             has_words[node.index()] = node.is_word()
@@ -44,7 +48,7 @@ impl Sample {
         }
         self.trees += 1;
         // Each open phrase: its index, its remaining children, and the latest one added.
-        let root = self.push(tree.root(), None, options);
+        let root = self.push(tree.root(), None, function_tags);
         let mut open = vec![(root, tree.root().children(), None::<u32>)];
         while let Some((parent, children, latest)) = open.last_mut() {
             let is_phrase = self.nodes[*parent as usize].word.is_none();
@@ -52,7 +56,7 @@ impl Sample {
                 open.pop();
                 continue;
             };
-            let index = self.push(child, Some(*parent), options);
+            let index = self.push(child, Some(*parent), function_tags);
             if let Some(before) = latest.replace(index) {
                 self.nodes[before as usize].next_sibling = Some(index);
             }
@@ -60,17 +64,16 @@ impl Sample {
         }
     }
 
-    fn push(&mut self, node: TreeNode<'_>, parent: Option<u32>, options: &InduceOptions) -> u32 {
+    fn push(&mut self, node: TreeNode<'_>, parent: Option<u32>, function_tags: bool) -> u32 {
         let (label, word) = match tagged_word(node) {
             _ if node.is_word() => (UNTAGGED, Some(node.label())),
             Some(word) => (node.label(), Some(word)),
-            None if options.function_tags => (without_indices(node.label()), None),
+            None if function_tags => (without_indices(node.label()), None),
             None => (without_function_tags(node.label()), None),
         };
         // A parser's tree may have spaces where a file's cannot.
-        let spaceless = |text: &str| text.replace(char::is_whitespace, "_");
-        let label = self.labels.intern(&spaceless(&nfc(label)));
-        let word = word.map(|word| self.words.intern(&spaceless(&canonical_word(word))));
+        let label = self.labels.intern(&nfc(label).replace(char::is_whitespace, "_"));
+        let word = word.map(|word| self.words.intern(&canonical_word(word)));
         self.nodes.push(Node { label, word, parent, next_sibling: None });
         self.nodes.len() as u32 - 1
     }

@@ -4,14 +4,26 @@ use std::fmt::{self, Display, Write};
 
 use foldhash::HashSet;
 
-use super::InduceOptions;
 use super::lexicon::Lexicon;
-use super::rules::Rules;
-use super::sample::Sample;
-use super::splits::Splits;
+use super::rules::Rule;
 
-/// The first line. Its number goes up when an older release would misread the file.
-const HEADER: &str = "%chartwood induced-grammar 1";
+/// A grammar to be written. Categories are known by their index.
+pub(super) struct Listing<'g> {
+    /// Of the format. It goes up when an older release would misread the file.
+    pub(super) version: u32,
+    pub(super) comment: String,
+    /// They must be [`distinct`].
+    pub(super) names: &'g [String],
+    pub(super) labels: Vec<Option<&'g str>>,
+    pub(super) starts: &'g [usize],
+    pub(super) rules: &'g [Rule],
+    pub(super) lexicon: &'g Lexicon,
+}
+
+/// A word as one field: a thin space parts no fields, and is read as a space.
+pub(super) fn field(word: &str) -> String {
+    word.replace(' ', "\u{2009}")
+}
 
 /// A weight, to seven significant digits, which keeps each sum within a millionth of 1.
 struct Weight(f64);
@@ -30,7 +42,7 @@ impl Display for Weight {
 }
 
 /// The names in order, with a number after any that an earlier one has taken.
-fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+pub(super) fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
     let mut taken = HashSet::default();
     let free = |name: String| {
         let (mut candidate, mut number) = (name.clone(), 1);
@@ -43,20 +55,16 @@ fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
     names.map(free).collect()
 }
 
-pub(super) fn write(
-    out: &mut String,
-    (sample, splits, options): (&Sample, &Splits<'_>, &InduceOptions),
-    rules: &Rules,
-    lexicon: &Lexicon,
-) -> fmt::Result {
-    let names = distinct(rules.categories.iter().map(|category| category.name(sample, splits)));
+/// Writes all but the `end` line.
+pub(super) fn write(out: &mut String, listing: &Listing<'_>) -> fmt::Result {
+    let Listing { version, comment, names, labels, starts, rules, lexicon } = listing;
     let weighted = |out: &mut String, entries: &[(usize, f64)]| {
         for &(category, weight) in entries {
             write!(out, " {} {}", names[category], Weight(weight))?;
         }
         writeln!(out)
     };
-    writeln!(out, "{HEADER}\n# Induced from {} trees with {options}.", sample.trees)?;
+    writeln!(out, "%chartwood induced-grammar {version}\n# {comment}")?;
 
     writeln!(
         out,
@@ -65,16 +73,16 @@ pub(super) fn write(
     let mut by_name: Vec<usize> = (0..names.len()).collect();
     by_name.sort_by_key(|&category| (names[category].starts_with('@'), &names[category]));
     for &category in &by_name {
-        match rules.categories[category].label(sample) {
+        match labels[category] {
             Some(label) => writeln!(out, "category {} {label}", names[category])?,
             None => writeln!(out, "category {}", names[category])?,
         }
     }
     writeln!(out)?;
-    rules.starts.iter().try_for_each(|&start| writeln!(out, "start {}", names[start]))?;
+    starts.iter().try_for_each(|&start| writeln!(out, "start {}", names[start]))?;
 
     writeln!(out, "\n# rule PROBABILITY LEFT -> RIGHT...")?;
-    let mut sorted: Vec<_> = rules.rules.iter().collect();
+    let mut sorted: Vec<_> = rules.iter().collect();
     let key = |lhs: usize| (names[lhs].starts_with('@'), &names[lhs]);
     sorted.sort_by(|a, b| key(a.lhs).cmp(&key(b.lhs)).then(b.weight.total_cmp(&a.weight)));
     for rule in sorted {
@@ -88,7 +96,7 @@ pub(super) fn write(
         "\n# word WORD, then each CATEGORY with the PROBABILITY that it gives this word"
     )?;
     for (word, entries) in &lexicon.words {
-        write!(out, "word {word}")?;
+        write!(out, "word {}", field(word))?;
         weighted(out, entries)?;
     }
 
@@ -96,10 +104,7 @@ pub(super) fn write(
         out,
         "\n# class NAME, then each CATEGORY with the WEIGHT of an unknown word of the class"
     )?;
-    let class_names = distinct(lexicon.open_classes.values().map(|(symbol, _)| {
-        let label = Some(sample.labels.get(symbol.label)).filter(|label| !label.is_empty());
-        format!("{}{}", label.unwrap_or("@untagged"), splits.suffix(symbol.marks))
-    }));
+    let class_names = distinct(lexicon.open_classes.values().map(|(name, _)| name.clone()));
     for (name, (_, factors)) in class_names.iter().zip(lexicon.open_classes.values()) {
         write!(out, "class {name}")?;
         weighted(out, factors)?;
@@ -121,5 +126,5 @@ pub(super) fn write(
         }
         writeln!(out)?;
     }
-    writeln!(out, "\nend")
+    Ok(())
 }

@@ -2,29 +2,53 @@
 //!
 //! Every line starts with a keyword and its fields have fixed places, so nothing needs quoting.
 
+mod latent;
+
 use std::str::SplitAsciiWhitespace;
 
 use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Category, GrammarBuilder, Origin, Symbol};
+use crate::grammar::{Category, Grammar, GrammarBuilder, Origin, Symbol};
 use crate::guess::{Clue, Clues, Guesser};
+use crate::latent::{Model, ModelBuilder};
 
 const MAGIC: &str = "%chartwood";
 const KIND: &str = "induced-grammar";
 /// The newest version of the format. Every older one stays readable.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 pub(super) fn is_induced(text: &str) -> bool {
     text.trim_start().starts_with(MAGIC)
 }
 
-/// Adds the file's grammar to the builder, and returns its model of unknown words.
+/// What an induced grammar has beside its rules.
+pub(super) struct Models {
+    guesser: Guesser<Category>,
+    latent: Option<Model>,
+}
+
+impl Models {
+    /// The grammar must have the file's categories and words, under the same ids.
+    pub(super) fn add_to(self, grammar: Grammar) -> Grammar {
+        grammar.with_guesser(self.guesser)
+    }
+}
+
 pub(super) fn read(
     name: &str,
     text: &str,
     builder: &mut GrammarBuilder,
 ) -> Result<Guesser, Vec<Diagnostic>> {
+    read_models(name, text, builder).map(|models| models.guesser)
+}
+
+/// Adds the file's rules to the builder, and returns the rest.
+pub(super) fn read_models(
+    name: &str,
+    text: &str,
+    builder: &mut GrammarBuilder,
+) -> Result<Models, Vec<Diagnostic>> {
     let file = builder.file(name);
     let mut reader = Reader::new(builder);
     let mut last = (1, "");
@@ -52,7 +76,8 @@ pub(super) fn read(
         let error = Diagnostic::error(format!("{category} has neither rules nor words"));
         return Err(vec![error.suggest(DAMAGED).at_line(name, declared.line as usize)]);
     }
-    Ok(Guesser::from_counts(reader.clues, reader.classes))
+    let guesser = Guesser::from_counts(reader.clues, reader.classes);
+    Ok(Models { guesser, latent: reader.latent.finish() })
 }
 
 const DAMAGED: &str = "if the file is damaged, make it again with `chartwood induce`";
@@ -137,13 +162,19 @@ struct Reader<'t, 'b> {
     /// The categories that belong to a class.
     guessable: HashSet<Category>,
     clues: Clues,
+    version: u64,
+    /// Those that `word` lines have named.
+    words: HashMap<&'t str, u32>,
+    latent: ModelBuilder,
+    kinds: u32,
 }
 
 impl<'t, 'b> Reader<'t, 'b> {
     fn new(builder: &'b mut GrammarBuilder) -> Self {
         let (categories, class_numbers, classes, guessable, clues) = Default::default();
         let (state, has_start) = (State::Header, false);
-        Self { builder, state, has_start, categories, class_numbers, classes, guessable, clues }
+        let (version, words, latent, kinds) = Default::default();
+        Self { builder, state, has_start, categories, class_numbers, classes, guessable, clues, version, words, latent, kinds }
     }
 
     fn line(&mut self, keyword: &'t str, fields: &mut Fields<'t>, origin: Origin) -> Outcome<'t> {
@@ -156,6 +187,9 @@ impl<'t, 'b> Reader<'t, 'b> {
             (_, "word") => self.word(fields, origin),
             (_, "class") => self.class(fields),
             (_, "clue") => self.clue(fields),
+            (_, "latent" | "like" | "unary" | "binary" | "kind" | "seen") if self.version > 1 => {
+                self.latent_line(keyword, fields)
+            }
             (_, "end") if !self.has_start => mistake(keyword, "there is no `start` line"),
             (_, "end") => {
                 self.state = State::Ended;
@@ -180,7 +214,7 @@ impl<'t, 'b> Reader<'t, 'b> {
                 let error = error.suggest("upgrade Chartwood, or induce the grammar again");
                 return Err(Mistake { field: version, error });
             }
-            Ok(_) => self.state = State::Body,
+            Ok(number) => (self.state, self.version) = (State::Body, number),
         }
         Ok(())
     }
@@ -237,7 +271,11 @@ impl<'t, 'b> Reader<'t, 'b> {
     }
 
     fn word(&mut self, fields: &mut Fields<'t>, origin: Origin) -> Outcome<'t> {
-        let word = self.builder.word(fields.expect("a word")?);
+        let text = fields.expect("a word")?;
+        let word = self.builder.word(text);
+        if self.version > 1 {
+            self.words.insert(text, word.index() as u32);
+        }
         fields.for_each("a category", |name, fields| {
             self.add(name, &[word.into()], fields.number()?, origin)
         })

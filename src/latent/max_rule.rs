@@ -1,0 +1,229 @@
+//! Max-rule scores for the analyses of a sentence (Petrov and Klein 2007; Petrov 2010).
+//!
+//! The most probable tree, summed over its classes, is NP-hard to find. So each refinement gives
+//! each analysis its posterior probability, by inside and outside over the classes, and the tree
+//! is chosen whose analyses have the highest product of those.
+
+use super::tensor::{self, NO_CLASSES, Rows, vectorized};
+use super::words::Evidence;
+use super::{MAX_CLASSES, Model, PLAIN, Refinement};
+use crate::watch;
+
+/// An analysis is dropped once no refinement so far gives it this probability, for each of them.
+const LEAST_POSTERIOR: f32 = 0.00001;
+/// No refinement can rule an analysis out by itself.
+const FLOOR: f32 = 1e-12;
+const GAMMA: f32 = 0.0;
+const USE: f32 = 99.0;
+
+/// How an analysis ties the classes of its parent to those of its children.
+#[derive(Clone, Debug)]
+pub(crate) enum Link {
+    /// By the tensor of this rule.
+    Rule(u32),
+    /// The parent has the class of its one child.
+    Same,
+    /// Not at all: the treebank never had this rule.
+    Free,
+    /// The parent is a tag over this word.
+    Word(Box<Evidence>),
+}
+
+/// One analysis of a node.
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub(crate) parent: u32,
+    /// Node 0 stands for a word, and for a missing child.
+    pub(crate) children: [u32; 2],
+    /// In the backbone.
+    pub(crate) log_weight: f32,
+    pub(crate) link: Link,
+}
+
+/// A forest without cycles. Children come before their parents, and the root is last.
+pub(crate) struct Graph {
+    /// By node.
+    pub(crate) symbols: Vec<u32>,
+    /// In the order of their parents.
+    pub(crate) edges: Vec<Edge>,
+}
+
+pub(crate) struct Scores {
+    /// The index of each edge that is kept, and the mean logarithm of its posterior probability.
+    pub(crate) edges: Vec<(usize, f32)>,
+    /// The mean logarithm of the sentence's probability.
+    pub(crate) log_total: f64,
+}
+
+/// An edge that is still in the running.
+struct Candidate<'g> {
+    index: usize,
+    edge: &'g Edge,
+    /// What scales its share of its parent's inside values, in the refinement in hand.
+    factor: f32,
+    posterior: f32,
+    highest_posterior: f32,
+    summed_logs: f32,
+}
+
+impl Graph {
+    pub(crate) fn new() -> Self {
+        Self { symbols: vec![PLAIN], edges: Vec::new() }
+    }
+
+    /// The memory that scoring takes, at most.
+    pub(crate) fn bytes(nodes: usize, edges: usize) -> usize {
+        nodes * 2 * size_of_val(&NO_CLASSES) + edges * size_of::<(Edge, Candidate<'_>)>()
+    }
+}
+
+impl Model {
+    /// Scores the edges of a graph that has a tree. Those that are kept have a tree too.
+    pub(crate) fn max_rule_scores(&self, graph: &Graph) -> Scores {
+        let mut candidates: Vec<_> = (graph.edges.iter().enumerate())
+            .map(|(index, edge)| {
+                let (factor, posterior, highest_posterior, summed_logs) = Default::default();
+                Candidate { index, edge, factor, posterior, highest_posterior, summed_logs }
+            })
+            .collect();
+        let (mut charts, mut log_total) = Default::default();
+        let refinements = &self.refinements[..self.refinements.len().min(USE as usize)];
+        for (refinement, done) in refinements.iter().zip(1..) {
+            log_total += vectorized(
+                #[inline(always)]
+                || self.find_posteriors(refinement, graph, &mut candidates, &mut charts),
+            );
+            for run in candidates.chunk_by_mut(same_parent) {
+              let node: f32 = run.iter().map(|c| c.posterior).sum();
+              let node = GAMMA * node.max(FLOOR).ln();
+              for candidate in run {
+                candidate.highest_posterior = candidate.highest_posterior.max(candidate.posterior);
+                candidate.summed_logs += candidate.posterior.max(FLOOR).ln() - node;
+              }
+            }
+            // The first refinement prunes for the rest, which then take little time.
+            let least = (LEAST_POSTERIOR * done as f32).min(widest_tree(graph, &candidates));
+            candidates.retain(|candidate| candidate.highest_posterior >= least);
+        }
+        let count = refinements.len() as f32;
+        let edges = candidates.iter().map(|one| (one.index, one.summed_logs / count)).collect();
+        let log_total: f64 = log_total;
+        Scores { edges, log_total: log_total / f64::from(count) }
+    }
+
+    /// Returns the logarithm of the sentence's probability.
+    #[inline(always)]
+    fn find_posteriors(
+        &self,
+        refinement: &Refinement,
+        graph: &Graph,
+        candidates: &mut [Candidate<'_>],
+        (inside, outside): &mut (Rows, Rows),
+    ) -> f64 {
+        let priors = &refinement.priors;
+        let classes = graph.symbols.iter().map(|&symbol| priors.get(symbol).len());
+        inside.reset(classes.clone());
+        outside.reset(classes);
+        inside.get_mut(0)[0] = 1.0;
+
+        // A node's inside values sum to 1, and the logarithm of their true sum is kept apart.
+        let mut log_sums = vec![f64::NEG_INFINITY; graph.symbols.len()];
+        log_sums[0] = 0.0;
+        for analyses in candidates.chunk_by_mut(same_parent) {
+            watch::checkpoint();
+            let parent = analyses[0].edge.parent;
+            let log_size = |edge: &Edge| {
+                let [left, right] = edge.children;
+                f64::from(edge.log_weight) + log_sums[left as usize] + log_sums[right as usize]
+            };
+            let largest = analyses.iter().map(|one| log_size(one.edge)).fold(f64::MIN, f64::max);
+            let mut values = NO_CLASSES;
+            let values = &mut values[..inside.lanes(parent).len()];
+            for candidate in &mut *analyses {
+                let factor = ((log_size(candidate.edge) - largest) as f32).exp();
+                candidate.factor = if factor < FLOOR { 0.0 } else { factor };
+                let [left, right] = candidate.edge.children;
+                match &candidate.edge.link {
+                    _ if factor < FLOOR => {}
+                    &Link::Rule(rule) => {
+                        let weights = refinement.weights(rule);
+                        weights.inside(inside.get(left), inside.get(right), factor, values);
+                    }
+                    Link::Same => tensor::add(values, factor, inside.lanes(right)),
+                    Link::Free => {
+                        tensor::add(values, factor, priors.lanes(graph.symbols[parent as usize]));
+                    }
+                    Link::Word(evidence) => {
+                        tensor::add(values, factor, &self.word_classes(refinement, evidence));
+                    }
+                }
+            }
+            let sum = tensor::sum(values);
+            if sum > 0.0 {
+                tensor::add(inside.lanes_mut(parent), sum.recip(), values);
+                analyses.iter_mut().for_each(|candidate| candidate.factor /= sum);
+                log_sums[parent as usize] = largest + f64::from(sum.ln());
+            }
+        }
+
+        // The outside values are scaled so that inside × outside is a class's probability.
+        let root = graph.symbols.len() - 1;
+        outside.get_mut(root as u32).fill(1.0);
+        let mut scratch = [Default::default(); MAX_CLASSES];
+        for analyses in candidates.chunk_by_mut(same_parent).rev() {
+            watch::checkpoint();
+            let (node, mut parent) = (analyses[0].edge.parent, NO_CLASSES);
+            tensor::add(&mut parent, 1.0, outside.lanes(node));
+            let is_negligible = tensor::dot(&parent, inside.lanes(node)) < 0.01 * LEAST_POSTERIOR;
+            for candidate in analyses {
+                let (children, factor) = (candidate.edge.children, candidate.factor);
+                candidate.posterior = match &candidate.edge.link {
+                    _ if is_negligible || factor == 0.0 => 0.0,
+                    &Link::Rule(rule) => {
+                        let (weights, charts) = (refinement.weights(rule), (&*inside, &mut *outside));
+                        weights.outside((&parent, factor), children, charts, &mut scratch)
+                    }
+                    Link::Same => {
+                        tensor::add(outside.lanes_mut(children[1]), factor, &parent);
+                        factor * tensor::dot(&parent, inside.lanes(children[1]))
+                    }
+                    Link::Free => {
+                        let priors = priors.lanes(graph.symbols[node as usize]);
+                        let handed = factor * tensor::dot(&parent, priors);
+                        for child in children {
+                            outside.get_mut(child).iter_mut().for_each(|value| *value += handed);
+                        }
+                        handed
+                    }
+                    Link::Word(evidence) => {
+                        factor * tensor::dot(&parent, &self.word_classes(refinement, evidence))
+                    }
+                };
+            }
+        }
+        log_sums[root]
+    }
+
+    fn word_classes(&self, refinement: &Refinement, evidence: &Evidence) -> tensor::Classes {
+        let mut classes = NO_CLASSES;
+        let lanes = &mut classes[..refinement.priors.lanes(evidence.symbol).len()];
+        refinement.words.estimate((&self.vocabulary, &refinement.priors), evidence, lanes);
+        classes
+    }
+}
+
+fn same_parent(one: &Candidate<'_>, other: &Candidate<'_>) -> bool {
+    one.edge.parent == other.edge.parent
+}
+
+/// The highest threshold that leaves a whole tree.
+fn widest_tree(graph: &Graph, candidates: &[Candidate<'_>]) -> f32 {
+    let mut widths = vec![0.0; graph.symbols.len()];
+    widths[0] = f32::INFINITY;
+    for Candidate { edge, highest_posterior, .. } in candidates {
+        let [left, right] = edge.children.map(|child| widths[child as usize]);
+        let width = &mut widths[edge.parent as usize];
+        *width = width.max(highest_posterior.min(left).min(right));
+    }
+    widths[graph.symbols.len() - 1]
+}

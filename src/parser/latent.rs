@@ -1,0 +1,113 @@
+//! Parsing with latent classes: the backbone's pruned forest, weighed anew by max-rule.
+
+use crate::forest::{
+    BYTES_PER_NODE, Backpointer, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule,
+    ROOT,
+};
+use crate::grammar::{Grammar, RuleId, Symbol, canonical_word};
+use crate::latent::{Edge, Form, Graph, Link, Model, PLAIN};
+use crate::watch;
+
+/// The backbone's analyses that are less probable than this are not looked at again.
+pub(super) const COARSE_THRESHOLD: f32 = 0.00002;
+/// A tree's max-rule score counts each choice in several analyses, so as a probability it would be
+/// too sure of itself. This power of it ranks the trees alike.
+const TEMPER: f32 = 0.5;
+
+/// The same trees, but for those that the model finds unlikely. A tree's weight is its share of
+/// the max-rule scores, times the sentence's probability.
+pub(super) fn rescored(coarse: &Forest, grammar: &Grammar, model: &Model) -> Forest {
+    // Only rules that a user adds can make a cycle. They leave the backbone's weights in force.
+    if coarse.is_empty() || coarse.components().iter().any(|component| component.is_cyclic) {
+        return coarse.clone();
+    }
+    let (nodes, edges) = (coarse.ids().len(), coarse.analysis_count());
+    watch::require_room("the latent classes", coarse.bytes() + Graph::bytes(nodes, edges));
+    let (graph, origins) = graph(coarse, grammar, model);
+    let scores = model.max_rule_scores(&graph);
+    if !scores.log_total.is_finite() {
+        return coarse.clone();
+    }
+
+    let mut context = coarse.context().clone();
+    let mut builder = ForestBuilder::new(coarse.tokens().len());
+    for id in coarse.ids().skip(ROOT.index() + 1) {
+        let node = coarse.node(id);
+        builder.add_node(node.kind, node.start, node.end);
+    }
+    watch::require_room("the forest", nodes * BYTES_PER_NODE);
+    let mut log_sums = vec![f64::NEG_INFINITY; graph.symbols.len()];
+    log_sums[0] = 0.0;
+    for run in scores.edges.chunk_by(|one, other| origins[one.0].0 == origins[other.0].0) {
+        let (id, parent) = (origins[run[0].0].0, graph.edges[run[0].0].parent as usize);
+        let log_weight = |score: f32| f64::from(TEMPER * score);
+        log_sums[parent] = log_sum(run.iter().map(|&(edge, score)| {
+            let [left, right] = graph.edges[edge].children.map(|child| log_sums[child as usize]);
+            log_weight(score) + left + right
+        }));
+        let shift = if id == ROOT { scores.log_total - log_sums[parent] } else { 0.0 };
+        let analyses = run.iter().map(|&(edge, score)| {
+            reweighed(&mut context, origins[edge].1, log_weight(score) + shift)
+        });
+        builder.set_analyses(id, &analyses.collect::<Vec<_>>());
+    }
+    builder.finish(context).trimmed()
+}
+
+fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = logs.clone().fold(f64::MIN, f64::max);
+    largest + logs.map(|log| (log - largest).exp()).sum::<f64>().ln()
+}
+
+fn reweighed(context: &mut Context, analysis: Backpointer, log_weight: f64) -> Backpointer {
+    let refines = context.rule_id(analysis.rule);
+    let text = refines.map_or_else(|| context.rule_text(analysis.rule).map(Into::into), |_| None);
+    Backpointer { rule: context.add_rule(OwnRule { text, refines, log_weight }), ..analysis }
+}
+
+/// The forest as the model reads it, and the node and analysis behind each edge.
+fn graph(forest: &Forest, grammar: &Grammar, model: &Model) -> (Graph, Vec<(NodeId, Backpointer)>) {
+    let (mut graph, mut origins) = (Graph::new(), Vec::new());
+    let mut numbers = vec![0; forest.ids().len()];
+    let in_order = forest.components().iter().map(|component| component.members[0]);
+    let inner = in_order.filter(|&id| id != ROOT && !forest.node(id).is_leaf());
+    for id in inner.chain([ROOT]) {
+        watch::checkpoint();
+        let category = match forest.node(id).kind {
+            Kind::Category(category) => Some(category.index()),
+            _ => None,
+        };
+        let (parent, symbol) = (graph.symbols.len() as u32, category.map(|one| model.symbol(one)));
+        numbers[id] = parent;
+        graph.symbols.push(symbol.unwrap_or(PLAIN));
+        for analysis in forest.analyses(id) {
+            let children = [numbers[analysis.left], numbers[analysis.right]];
+            let child = forest.node(analysis.right);
+            let link = match (category, child.kind, analysis.left) {
+                (Some(tag), Kind::Word { .. }, NOTHING) => {
+                    let typed = forest.context().words(child.start, child.end);
+                    let known = known_word(grammar, forest.context().rule_id(analysis.rule));
+                    let text = known.map_or_else(|| canonical_word(&typed), Into::into);
+                    let find = |text: &str| grammar.word(text).map(|word| word.index() as u32);
+                    model.word_link(tag, Form::new(&text, find))
+                }
+                (None, ..) => Link::Free,
+                _ => model.rule_link(
+                    [parent, children[0], children[1]].map(|node| graph.symbols[node as usize]),
+                ),
+            };
+            let log_weight = forest.context().log_weight(analysis.rule) as f32;
+            graph.edges.push(Edge { parent, children, log_weight, link });
+            origins.push((id, *analysis));
+        }
+    }
+    (graph, origins)
+}
+
+/// The word of a lexicon entry. The token may be spelt otherwise, as a quotation mark is.
+fn known_word(grammar: &Grammar, rule: Option<RuleId>) -> Option<&str> {
+    match *grammar.rule(rule?).rhs() {
+        [Symbol::Word(word)] => Some(grammar.name(word)),
+        _ => None,
+    }
+}
