@@ -138,8 +138,8 @@ fn load_error(text: &str) -> (String, usize) {
 
 #[test]
 fn a_newer_version_is_refused() {
-    let (message, line) = load_error(&STORED.replace("induced-grammar 1", "induced-grammar 2"));
-    assert!(message.contains("version 2, which is newer") && line == 1, "{message}");
+    let (message, line) = load_error(&STORED.replace("induced-grammar 1", "induced-grammar 3"));
+    assert!(message.contains("version 3, which is newer") && line == 1, "{message}");
 }
 
 #[test]
