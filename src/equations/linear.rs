@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{LOG_ZERO, log_add, log_multiply};
+use crate::watch;
 
 /// One row of `A`, and its `b`.
-pub(super) struct Row {
+pub(crate) struct Row {
     coefficients: BTreeMap<usize, f64>,
     pub(super) constant: f64,
 }
@@ -18,7 +19,7 @@ impl Default for Row {
 
 impl Row {
     /// Adds to a coefficient, and says whether the row lacked it.
-    pub(super) fn add(&mut self, column: usize, amount: f64) -> bool {
+    pub(crate) fn add(&mut self, column: usize, amount: f64) -> bool {
         let before = self.coefficients.len();
         let coefficient = self.coefficients.entry(column).or_insert(LOG_ZERO);
         *coefficient = log_add(*coefficient, amount);
@@ -31,7 +32,17 @@ fn geometric_series(ratio: f64) -> f64 {
     if ratio > -1e-12 { f64::INFINITY } else { -(-ratio.exp_m1()).ln() }
 }
 
-pub(super) fn solve(mut rows: Vec<Row>) -> Vec<f64> {
+/// What elimination does to `b`.
+#[derive(Clone, Copy)]
+pub(crate) enum Operation {
+    /// `b[row] *= factor`
+    Scale { row: usize, factor: f64 },
+    /// `b[row] += factor * b[source]`
+    Add { row: usize, source: usize, factor: f64 },
+}
+
+/// Gives in order the operations that turn any `b` into its `x`.
+pub(crate) fn eliminate(mut rows: Vec<Row>, mut apply: impl FnMut(Operation)) {
     let mut users: Vec<Vec<usize>> = vec![Vec::new(); rows.len()];
     for (index, row) in rows.iter().enumerate() {
         row.coefficients.keys().for_each(|&column| users[column].push(index));
@@ -39,13 +50,13 @@ pub(super) fn solve(mut rows: Vec<Row>) -> Vec<f64> {
     for index in 0..rows.len() {
         let mut pivot = std::mem::take(&mut rows[index]);
         let repeats = geometric_series(pivot.coefficients.remove(&index).unwrap_or(LOG_ZERO));
-        for value in pivot.coefficients.values_mut().chain([&mut pivot.constant]) {
-            *value = log_multiply(*value, repeats);
-        }
+        pivot.coefficients.values_mut().for_each(|value| *value = log_multiply(*value, repeats));
+        apply(Operation::Scale { row: index, factor: repeats });
         for user in std::mem::take(&mut users[index]).into_iter().filter(|&user| user > index) {
+            watch::checkpoint();
             let row = &mut rows[user];
             let share = row.coefficients.remove(&index).unwrap_or(LOG_ZERO);
-            row.constant = log_add(row.constant, log_multiply(share, pivot.constant));
+            apply(Operation::Add { row: user, source: index, factor: share });
             for (&column, &coefficient) in &pivot.coefficients {
                 if row.add(column, log_multiply(share, coefficient)) {
                     users[column].push(user);
@@ -54,11 +65,20 @@ pub(super) fn solve(mut rows: Vec<Row>) -> Vec<f64> {
         }
         rows[index] = pivot;
     }
-    let mut solution = vec![LOG_ZERO; rows.len()];
-    for (index, row) in rows.iter().enumerate().rev() {
-        let later =
-            row.coefficients.iter().map(|(&column, &share)| log_multiply(share, solution[column]));
-        solution[index] = later.fold(row.constant, log_add);
+    for (row, later) in rows.iter().enumerate().rev() {
+        for (&source, &factor) in &later.coefficients {
+            apply(Operation::Add { row, source, factor });
+        }
     }
-    solution
+}
+
+pub(super) fn solve(rows: Vec<Row>) -> Vec<f64> {
+    let mut values: Vec<f64> = rows.iter().map(|row| row.constant).collect();
+    eliminate(rows, |operation| match operation {
+        Operation::Scale { row, factor } => values[row] = log_multiply(values[row], factor),
+        Operation::Add { row, source, factor } => {
+            values[row] = log_add(values[row], log_multiply(factor, values[source]));
+        }
+    });
+    values
 }

@@ -3,7 +3,7 @@
 //! nothing underflows.
 
 mod best;
-mod linear;
+pub(crate) mod linear;
 mod sum;
 
 pub(crate) use best::Best;

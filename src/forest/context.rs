@@ -22,6 +22,8 @@ pub(crate) struct Context {
     own_rules: Vec<OwnRule>,
     own_categories: Vec<OwnCategory>,
     pub(super) is_weighted: bool,
+    /// If the forest is pruned: the threshold, and the logarithm of the whole one's probability.
+    pub(super) pruned: Option<(f64, f64)>,
     pub(super) annotator: Option<Arc<dyn Annotator>>,
 }
 
@@ -74,6 +76,7 @@ impl Context {
             own_rules: Vec::new(),
             own_categories: Vec::new(),
             is_weighted,
+            pruned: None,
             annotator: None,
         }
     }
@@ -124,6 +127,16 @@ impl Context {
         match label {
             Some(label) => self.label(category) == Some(label) || self.name(category) == label,
             None => self.label(category).is_some(),
+        }
+    }
+
+    /// Whether trees show labels in place of categories, so that several derivations can look alike.
+    pub(crate) fn has_labels(&self) -> bool {
+        let is_relabelled =
+            |own: &OwnCategory| own.label.as_ref().is_some_and(|label| *label != own.name);
+        match &self.grammar {
+            Some(grammar) => grammar.guesser().is_some(),
+            None => self.annotator.is_none() && self.own_categories.iter().any(is_relabelled),
         }
     }
 

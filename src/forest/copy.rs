@@ -52,7 +52,7 @@ impl Forest {
 
     /// Without the nodes that have no tree, or that the root does not reach.
     pub(crate) fn trimmed(&self) -> Self {
-        let has_tree = self.has_tree();
+        let has_tree = self.has_tree(|id| self.analyses(id).iter());
         self.copy((), |id, (), copies, kept| {
             let complete = |one: &&Backpointer| one.children().all(|child| has_tree[child]);
             kept.extend(
@@ -62,10 +62,13 @@ impl Forest {
     }
 
     /// From the leaves up: a node has a tree if both children of one of its analyses have.
-    fn has_tree(&self) -> Vec<bool> {
+    pub(super) fn has_tree<'f, I: Iterator<Item = &'f Backpointer> + Clone>(
+        &self,
+        analyses: impl Fn(NodeId) -> I,
+    ) -> Vec<bool> {
         watch::require_room("the narrowed forest", 2 * self.bytes());
         let uses = self.ids().flat_map(|parent| {
-            self.analyses(parent).iter().flat_map(move |one| {
+            analyses(parent).flat_map(move |one| {
                 [(one.left.0, (parent, one.right)), (one.right.0, (parent, one.left))]
             })
         });

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Forest, Kind, NOTHING, NodeId, ROOT};
+use super::{Forest, Kind, NOTHING, NodeId, Probabilities, ROOT};
 use crate::watch;
 
 /// How many children a partial node's label names.
@@ -70,6 +70,8 @@ pub struct PackedNode {
     pub split: usize,
     /// The natural logarithm of the rule's weight; 0 without one.
     pub log_weight: f64,
+    /// With weights, the probability that the sentence's tree has this analysis.
+    pub probability: Option<f64>,
 }
 
 /// Symbol nodes come first in the graph, without the two that every stored forest begins with.
@@ -86,7 +88,7 @@ impl Forest {
             let analyses = self.store.backpointers.len();
             watch::hold("the forest's graph", (ids.len() + analyses) * BYTES_PER_GRAPH_NODE);
             let mut graph = ForestGraph::with_capacity(ids.len() + analyses, 3 * analyses);
-            let probabilities = self.node_probabilities();
+            let probabilities = self.probabilities();
             for id in ids.clone() {
                 graph.add_node(ForestNode::Symbol(self.symbol_node(id, probabilities.as_deref())));
             }
@@ -101,6 +103,8 @@ impl Forest {
                         rule: rule.clone(),
                         split: analysis.split as usize,
                         log_weight: self.context().log_weight(analysis.rule),
+                        probability: (probabilities.as_ref())
+                            .map(|all| all.of_analyses(id)[position as usize]),
                     }));
                     graph.add_edge(NodeIndex::new(public_id(id)), packed, position);
                     for (child, position) in analysis.children().zip(0..) {
@@ -117,7 +121,11 @@ impl Forest {
         self.analyses(ROOT).iter().map(|top| NodeIndex::new(public_id(top.right)))
     }
 
-    pub(super) fn symbol_node(&self, id: NodeId, probabilities: Option<&[f64]>) -> SymbolNode {
+    pub(super) fn symbol_node(
+        &self,
+        id: NodeId,
+        probabilities: Option<&Probabilities>,
+    ) -> SymbolNode {
         let node = self.node(id);
         let kind = match node.kind {
             Kind::Word { .. } => SymbolKind::Word,
@@ -129,7 +137,7 @@ impl Forest {
             label: self.node_label(id),
             span: node.start as usize..node.end as usize,
             is_guessed: node.kind == Kind::Word { is_guessed: true },
-            probability: probabilities.map(|all| all[id]),
+            probability: probabilities.map(|all| all.of_node(id)),
         }
     }
 

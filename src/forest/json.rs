@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::graph::public_id;
 use super::{
     Backpointer, Context, Count, Forest, ForestBuilder, Kind, NO_RULE, NOTHING, NodeId,
-    OwnCategory, OwnRule, ROOT, SymbolKind,
+    OwnCategory, OwnRule, Probabilities, Pruning, ROOT, SymbolKind,
 };
 use crate::tokenize::Token;
 
@@ -55,6 +55,8 @@ struct Written<'f> {
     count: Count,
     #[serde(skip_serializing_if = "Option::is_none")]
     log_prob: Option<f64>,
+    #[serde(flatten)]
+    pruning: Option<Pruning>,
     roots: Vec<usize>,
     rules: Vec<FileRule>,
     nodes: WrittenNodes<'f>,
@@ -67,6 +69,8 @@ struct Read {
     #[serde(default)]
     tags: Vec<Option<String>>,
     weighted: bool,
+    pruned: Option<f64>,
+    total_log_prob: Option<f64>,
     roots: Vec<usize>,
     rules: Vec<FileRule>,
     nodes: Vec<FileNode>,
@@ -101,6 +105,9 @@ struct FileAnalysis {
     rule: Option<usize>,
     split: u32,
     children: Vec<usize>,
+    /// Only in a pruned forest, whose own weights do not tell it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    probability: Option<f64>,
 }
 
 /// Writes the nodes one at a time, since a forest can have millions.
@@ -112,7 +119,7 @@ struct WrittenNodes<'f> {
 impl Serialize for WrittenNodes<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let forest = self.forest;
-        let probabilities = forest.node_probabilities();
+        let probabilities = forest.probabilities();
         serializer.collect_seq(forest.ids().skip(ROOT.index() + 1).map(|id| {
             let (node, symbol) =
                 (forest.node(id), forest.symbol_node(id, probabilities.as_deref()));
@@ -124,11 +131,14 @@ impl Serialize for WrittenNodes<'_> {
             };
             let is_evident =
                 |name: &&str| symbol.kind == SymbolKind::Constituent && *name == symbol.label;
-            let analyses = forest.analyses(id).iter().map(|analysis| FileAnalysis {
-                rule: self.rules.get_index_of(&analysis.rule),
-                split: analysis.split,
-                children: analysis.children().map(public_id).collect(),
-            });
+            let given = forest.weighing.given.as_ref().map(|all| all.of_analyses(id));
+            let analyses =
+                forest.analyses(id).iter().enumerate().map(|(index, analysis)| FileAnalysis {
+                    probability: given.map(|given| given[index]),
+                    rule: self.rules.get_index_of(&analysis.rule),
+                    split: analysis.split,
+                    children: analysis.children().map(public_id).collect(),
+                });
             FileNode {
                 id: public_id(id),
                 kind: symbol.kind,
@@ -170,6 +180,7 @@ impl Forest {
             weighted: self.is_weighted(),
             count: self.count(),
             log_prob: self.log_probability(),
+            pruning: self.pruning(),
             roots: self.roots().map(|root| root.index()).collect(),
             rules: rules.iter().map(file_rule).collect(),
             nodes: WrittenNodes { forest: self, rules },
@@ -208,6 +219,7 @@ impl Read {
         };
         let tokens = self.tokens.iter().zip(&self.offsets).enumerate().map(token);
         let mut context = Context::without_grammar(tokens.collect(), self.weighted);
+        context.pruned = self.pruned.zip(self.total_log_prob);
         for rule in &self.rules {
             let log_weight = rule.log_weight.unwrap_or(f64::NEG_INFINITY);
             context.add_rule(OwnRule {
@@ -276,7 +288,24 @@ impl Read {
         ) {
             return Err("its empty constituents nest into a tree too large to build".to_owned());
         }
-        Ok(forest)
+        Ok(match self.probabilities() {
+            Some(given) => forest.with_probabilities(given),
+            None => forest,
+        })
+    }
+
+    /// Those that a pruned forest's parts have in the whole.
+    fn probabilities(&self) -> Option<Probabilities> {
+        self.pruned.filter(|_| self.weighted)?;
+        let mut probabilities = Probabilities::default();
+        probabilities
+            .push(1.0, self.roots.iter().map(|&root| self.nodes[root].probability.unwrap_or(0.0)));
+        for node in &self.nodes {
+            let analyses: Option<Vec<f64>> =
+                node.analyses.iter().map(|one| one.probability).collect();
+            probabilities.push(node.probability?, analyses?);
+        }
+        Some(probabilities)
     }
 
     /// `None` unless the children tile the node's span.

@@ -11,6 +11,7 @@ mod inside;
 mod json;
 mod outside;
 mod probability;
+mod prune;
 mod ranking;
 mod store;
 mod trees;
@@ -25,7 +26,9 @@ pub(crate) use count::OutsideCounts;
 pub use graph::{ForestGraph, ForestNode, PackedNode, SymbolKind, SymbolNode};
 pub use json::ForestFileError;
 pub(crate) use outside::Edge;
-pub(crate) use probability::Marginals;
+pub(crate) use probability::{MAX_CORRECTED_CYCLE, Marginals};
+pub use prune::Pruning;
+pub(crate) use prune::{Probabilities, Threshold};
 pub(crate) use ranking::{Alternatives, Choice, Ranking};
 use store::Store;
 pub(crate) use store::{
@@ -66,6 +69,8 @@ struct Weighing {
     best: OnceLock<Vec<inside::Best>>,
     sums: OnceLock<Vec<f64>>,
     graph: OnceLock<ForestGraph>,
+    /// Those of a pruned forest's parts in the whole.
+    given: Option<Arc<Probabilities>>,
 }
 
 impl Forest {

@@ -6,7 +6,7 @@ use super::{Backpointer, Forest, NodeId, ROOT, Span};
 use crate::equations::{LOG_ZERO, log_multiply};
 
 /// Telling a probability from an expected count takes a solution for each node of a cycle.
-const MAX_CORRECTED_CYCLE: usize = 256;
+pub(crate) const MAX_CORRECTED_CYCLE: usize = 256;
 
 /// Inside and outside probabilities, as natural logarithms, and their products.
 pub(crate) struct Marginals<'f> {
@@ -28,32 +28,32 @@ impl Forest {
         let outside = Outside::new(self, LogSum(self.context()), self.log_sums());
         Some(Marginals { forest: self, outside, log_total })
     }
-
-    /// For each node, the probability that the sentence's tree holds it.
-    ///
-    /// An empty node can stand in a tree several times side by side. It gets its expected number
-    /// of occurrences, at most 1.
-    pub(crate) fn node_probabilities(&self) -> Option<Vec<f64>> {
-        let marginals = self.marginals()?;
-        let mut expected: Vec<f64> = self.ids().map(|id| marginals.of_node(id)).collect();
-        // A tree that reaches a node of a cycle may come round to it again, and so counts more
-        // than once in the expectation. Divide by the expected number of such visits.
-        let cycles = self.components().iter().filter(|component| component.is_cyclic);
-        for members in
-            cycles.map(|cycle| cycle.members).filter(|all| all.len() <= MAX_CORRECTED_CYCLE)
-        {
-            let edges = marginals.outside.cycle_edges(members, &|_, _| true);
-            for (place, &member) in members.iter().enumerate() {
-                let mut entering = vec![LOG_ZERO; members.len()];
-                entering[place] = 0.0;
-                expected[member] /= LogSum(self.context()).close(entering, &edges)[place].exp();
-            }
-        }
-        Some(expected.into_iter().map(|expected| expected.min(1.0)).collect())
-    }
 }
 
 impl Marginals<'_> {
+    /// For each node, the probability that the sentence's tree holds it.
+    ///
+    /// An empty node can stand in a tree several times side by side. It gets its expected number
+    /// of occurrences.
+    pub(super) fn of_all_nodes(&self) -> Vec<f64> {
+        let forest = self.forest;
+        let mut expected: Vec<f64> = forest.ids().map(|id| self.of_node(id)).collect();
+        // A tree that reaches a node of a cycle may come round to it again, and so counts more
+        // than once in the expectation. Divide by the expected number of such visits.
+        let cycles = forest.components().iter().filter(|component| component.is_cyclic);
+        for members in
+            cycles.map(|cycle| cycle.members).filter(|all| all.len() <= MAX_CORRECTED_CYCLE)
+        {
+            let edges = self.outside.cycle_edges(members, &|_, _| true);
+            for (place, &member) in members.iter().enumerate() {
+                let mut entering = vec![LOG_ZERO; members.len()];
+                entering[place] = 0.0;
+                expected[member] /= LogSum(forest.context()).close(entering, &edges)[place].exp();
+            }
+        }
+        expected
+    }
+
     pub(crate) fn log_outside(&self, id: NodeId) -> f64 {
         *self.outside.of(id)
     }

@@ -128,17 +128,18 @@ impl<A: Alternatives> Ranking<A> {
         Some(build_tree(context, is_weighted, &mut self.next_walk()?, ()))
     }
 
-    /// Steps past the next tree without building it.
-    pub(super) fn skip(&mut self) -> Option<()> {
+    /// The next tree as its nodes in preorder, each with its analysis.
+    pub(crate) fn next_derivation(&mut self) -> Option<Vec<(NodeId, Backpointer)>> {
         let mut walk = self.next_walk()?;
-        let mut pending = vec![ROOT];
+        let (mut pending, mut derivation) = (vec![ROOT], Vec::new());
         while let Some(id) = pending.pop() {
             if !walk.node(id).is_leaf() {
                 let (analysis, _) = walk.pick(id, ());
                 pending.extend([analysis.right, analysis.left]);
+                derivation.push((id, analysis));
             }
         }
-        Some(())
+        Some(derivation)
     }
 
     fn next_walk(&mut self) -> Option<Walk<'_, A>> {

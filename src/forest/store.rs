@@ -83,7 +83,7 @@ impl Node {
 
 /// One way to build a node: `left` covers its tokens before `split`, and `right` the rest. A unit
 /// rule has only a right child, and an empty rule none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Backpointer {
     /// As the forest's [`Context`] numbers its rules.
     pub(crate) rule: u32,

@@ -105,7 +105,7 @@ impl Trees<'_> {
         match &mut self.order {
             Order::Numbered { next, .. } => *next += skipped,
             Order::Ranked { ranking, .. } => {
-                (0..skipped).map_while(|_| ranking.skip()).for_each(drop)
+                (0..skipped).map_while(|_| ranking.next_derivation()).for_each(drop)
             }
             _ => self.take(skipped).for_each(drop),
         }

@@ -1,137 +1,115 @@
-//! The best trees without a forest: Viterbi CYK on vectors of scores.
+//! The dense chart: CYK on vectors of weights, for grammars under which nearly every analysis is
+//! possible. It gives best trees, sums and expected counts without building the forest.
 //!
-//! The chart is filled a column at a time, where column `j` holds what ends at `j`. An item's row
-//! in a column has an `f32` for each start. For a split `k`, a production's *near* child, from `k`
-//! to `j`, is a single score, and its *far* child is a whole row of column `k`: so one vector
-//! operation serves 16 starts. Sets of productions, as bits, pick those whose children both exist
-//! and whose parent the next word can follow. Nothing that could win is pruned.
+//! The chart is filled a column at a time, where column `j` holds what ends at `j`. An item's *row*
+//! in a column has a value for each start. For `A -> B C` and a split `k`, C over `k..j` is a
+//! single value, and B is a whole row of column `k`: so one vector operation serves 8 or 16 starts.
+//! Sets of productions, as bits, pick those whose children both exist and whose parent the next
+//! word can follow. Nothing that could be in a tree is left out.
 //!
-//! Backpointers are recovered afterwards, along the trees asked for alone.
+//! Backpointers are recovered afterwards, only for the nodes that are asked for.
+//!
+//! | modules | job |
+//! | --- | --- |
+//! | `tables`, `lookahead` | the grammar's structure |
+//! | `semiring`, `weights`, `closure` | its weights |
+//! | `task`, `mask` | one sentence, and its constraints |
+//! | `chart`, `inside`, `outside` | the two passes |
+//! | `unfold`, `best`, `sums`, `prune`, `counts` | what is read from them |
+//! | `queries` | the choice between this chart and a forest |
 
-mod kernel;
-mod scores;
+mod best;
+mod chart;
+mod closure;
+mod counts;
+mod inside;
+mod lookahead;
+mod mask;
+mod outside;
+mod prune;
+mod queries;
+mod semiring;
+mod sums;
 mod tables;
+mod task;
 #[cfg(test)]
 mod tests;
 mod unfold;
+mod weights;
 
-use std::cell::Cell;
+use std::sync::OnceLock;
 
-pub(super) use kernel::Backend;
-use kernel::{Buffers, Kernel, Seed};
-use scores::Scores;
-pub(super) use tables::Tables;
-use unfold::Unfolding;
-
-use super::Refusal;
 use super::compile::Compiled;
-use crate::forest::{Context, Ranking};
-use crate::tokenize::Sentence;
-use crate::tree::Tree;
+pub(crate) use queries::Expectation;
+pub(super) use semiring::Backend;
+use semiring::{SumProduct, UpperBound};
+use weights::{Scores, Weights};
 
-/// A thread keeps a chart of up to so many bytes for its next sentence.
+/// A thread keeps a chart of up to so many bytes for its next sentence, so that the pages are
+/// touched once.
 const MOST_BYTES_KEPT: usize = 64 << 20;
-/// So many columns tell how large the rest will be.
-const TYPICAL_AFTER: usize = 64;
-/// How many trees past the last one wanted are scored again, where `f32` cannot tell them apart.
-const MOST_NEAR_TIES: usize = 32;
-/// Below this, an `f32` could round away what a cycle loses. A tree of weight 0 lies there too.
-const LOWEST_SCORE: f64 = -1e5;
 
-thread_local! {
-    static BUFFERS: Cell<Buffers> = Cell::default();
+/// All that the dense chart needs of a grammar. Each part is made when it is first needed, so a
+/// sparse grammar pays for none.
+#[derive(Debug, Default)]
+pub(super) struct Dense {
+    tables: OnceLock<tables::Tables>,
+    scores: OnceLock<Option<Scores>>,
+    sums: OnceLock<Option<Weights<SumProduct>>>,
+    upper_bounds: OnceLock<Option<Weights<UpperBound>>>,
 }
+
+pub(super) type Tables = Dense;
 
 /// The best trees in order, or `None` where only a forest gives them exactly.
 pub(super) fn best(
     compiled: &Compiled,
-    tables: &Tables,
+    dense: &Dense,
     backend: Backend,
-    sentence: &Sentence,
+    sentence: &crate::tokenize::Sentence,
     count: usize,
     max_memory: usize,
-) -> Result<Option<Vec<Tree>>, Refusal> {
-    let context = Context::new(&compiled.grammar, &compiled.log_weights, sentence);
-    let buffers = fill(compiled, tables, backend, sentence, &context, max_memory)?;
-    let trees = rank(
-        Unfolding::new(compiled, tables, sentence, &context, &buffers.scores, count),
-        &context,
-        count,
-        compiled.grammar.is_weighted(),
-    );
-    if buffers.scores.bytes() <= MOST_BYTES_KEPT {
-        BUFFERS.set(buffers);
+) -> Result<Option<Vec<crate::Tree>>, super::Refusal> {
+    let task = task::Task::new((compiled, dense), sentence, &[], backend, max_memory);
+    match task.ok_or(Stop::Inexact).and_then(|task| queries::best_trees(&task, count)) {
+        Ok(trees) => Ok(Some(trees)),
+        Err(Stop::Refused(refusal)) => Err(refusal),
+        Err(Stop::Inexact) => Ok(None),
     }
-    Ok(trees)
 }
 
-fn fill(
-    compiled: &Compiled,
-    tables: &Tables,
-    backend: Backend,
-    sentence: &Sentence,
-    context: &Context,
-    limit: usize,
-) -> Result<Buffers, Refusal> {
-    let length = sentence.tokens().len();
-    let mut seeds = Vec::new();
-    for found in &sentence.matches {
-        let (start, end) = tables.oriented(found.start, found.end, length as u32);
-        let score = |rule: u32| context.score(rule, compiled.grammar.is_weighted()) as f32;
-        let categories =
-            sentence.entries(found).iter().map(|entry| (entry.category.0, score(entry.rule)));
-        let items = categories.chain(compiled.word_item(found.word).map(|item| (item, 0.0)));
-        seeds.extend(items.map(|(item, score)| Seed {
-            item,
-            start: start as usize,
-            end: end as usize,
-            score,
-        }));
+impl Dense {
+    pub(super) fn new(_: &Compiled) -> Option<Self> {
+        Some(Self::default())
     }
 
-    // The column in hand and the table of rows have a place for every item at every position.
-    let fixed = 2 * size_of::<f32>() * compiled.kinds.len() * length;
-    let room =
-        limit.min(Scores::MOST_BYTES).checked_sub(fixed).ok_or(Refusal::ChartTooLarge { limit })?;
-    let mut kernel = Kernel::new(compiled, tables, seeds, length, BUFFERS.take());
-    let area = |columns: usize| (columns * (columns + scores::LANES)) as f64;
-    for end in 1..=length {
-        backend.fill_column(&mut kernel, end);
-        // Columns are alike but for their width, so a chart that will not fit is known early.
-        let used = size_of_val(&kernel.buffers.scores.vectors[..]) as f64;
-        if used * if end < TYPICAL_AFTER { 1.0 } else { area(length) / area(end) } > room as f64 {
-            return Err(Refusal::ChartTooLarge { limit });
-        }
+    fn tables(&self, compiled: &Compiled) -> &tables::Tables {
+        self.tables.get_or_init(|| tables::Tables::new(compiled))
     }
-    Ok(kernel.buffers)
+
+    fn scores(&self, compiled: &Compiled) -> Option<&Scores> {
+        self.scores.get_or_init(|| Scores::new(compiled, self.tables(compiled))).as_ref()
+    }
+
+    fn sums(&self, compiled: &Compiled) -> Option<&Weights<SumProduct>> {
+        self.sums.get_or_init(|| Weights::for_sums(compiled, self.tables(compiled))).as_ref()
+    }
+
+    fn upper_bounds(&self, compiled: &Compiled) -> Option<&Weights<UpperBound>> {
+        let new = || Weights::for_sums(compiled, self.tables(compiled));
+        self.upper_bounds.get_or_init(new).as_ref()
+    }
+
+    /// Drops what follows from the weights, and keeps the structure.
+    fn forget_weights(&mut self) {
+        *self = Self { tables: std::mem::take(&mut self.tables), ..Self::default() };
+    }
 }
 
-fn rank(
-    unfolding: Unfolding<'_>,
-    context: &Context,
-    count: usize,
-    is_weighted: bool,
-) -> Option<Vec<Tree>> {
-    let (top, rounding) = (f64::from(unfolding.top_score()), unfolding.rounding());
-    let mut ranking = Ranking::new(unfolding);
-    let (mut trees, mut last_loss) = (Vec::new(), 0.0);
-    while let Some(loss) = ranking.next_loss() {
-        if trees.len() < count {
-            last_loss = loss;
-        } else if !is_weighted
-            || loss > last_loss + rounding
-            || trees.len() - count == MOST_NEAR_TIES
-        {
-            break;
-        }
-        if top - loss < LOWEST_SCORE {
-            return None;
-        }
-        trees.extend(ranking.next(context, is_weighted));
-    }
-    // Each tree's probability was summed again in f64.
-    trees
-        .sort_by(|a: &Tree, b| b.log_prob().unwrap_or(0.0).total_cmp(&a.log_prob().unwrap_or(0.0)));
-    trees.truncate(count);
-    Some(trees)
+/// Why the dense chart gives no answer.
+#[derive(Debug, PartialEq)]
+enum Stop {
+    Refused(super::Refusal),
+    /// Only a forest gives it exactly.
+    Inexact,
 }

@@ -1,260 +1,211 @@
-//! The grammar as the dense chart reads it.
+//! The grammar as the dense chart reads it, without its weights.
+//!
+//! Three changes make the chart quicker to fill, and leave every value as it is.
+//!
+//! - The grammar and the sentence are *mirrored* if that leaves fewer kinds of right child, since
+//!   every cell visits each kind.
+//! - Productions that have the same two children share a *pair*: `A -> B C` becomes `A -> P` and
+//!   `P -> B C`. Then B and C are combined once at each split, and A's weight comes in once for
+//!   the whole cell (Dunlop, Bodenstab and Roark 2010).
+//! - Only a right child is needed while its column is being filled. So a unit step that leads to
+//!   no right child is *deferred* to the end of the column, where one vector serves many starts.
 
-use std::sync::OnceLock;
+use std::ops::Range;
 
-use crate::components::Components;
-use crate::equations::Best;
-use crate::forest::rule_score;
+use super::lookahead::Lookahead;
+use crate::components::{Components, reachable};
+use crate::forest::NO_RULE;
 use crate::lists::Lists;
-use crate::parser::compile::{Compiled, Item, NO_ITEM, Production, UnitStep};
+use crate::parser::compile::{Compiled, Item, NO_ITEM, Production};
 
-/// The dense chart cannot tell a cycle that loses less than this at each step from one that loses
-/// nothing, so it leaves such a grammar to the forest.
-const LEAST_CYCLE_LOSS: f64 = 0.01;
-
-/// A production with two children.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Binary {
-    pub(super) parent: Item,
-    pub(super) far: Item,
-    pub(super) score: f32,
-}
-
-/// Those productions in one word of a set of productions that have this near child.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Segment {
-    pub(super) near: Item,
-    pub(super) word: u32,
-    pub(super) members: u64,
-}
-
-/// A unit step, whose score includes the best tree of its empty sibling.
+/// `parent -> child`: a unit rule, a production whose other child is empty, or one over a pair.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unit {
     pub(super) parent: Item,
     pub(super) child: Item,
-    pub(super) score: f32,
+    pub(super) rule: u32,
+    /// The empty child, or [`NO_ITEM`].
+    pub(super) sibling: Item,
 }
 
-/// What a cell has to go through.
-#[derive(Debug, Default)]
-pub(super) struct CellWork {
-    /// Children first.
-    pub(super) units: Vec<Unit>,
-    /// Where each run of `units` ends, and whether it is a cycle, to be repeated until it settles.
-    pub(super) unit_runs: Vec<(usize, bool)>,
-    pub(super) segments: Vec<Segment>,
+/// A set of productions has a bit for each. This is the part of one machine word of such a set
+/// whose productions have the same last child.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Segment {
+    pub(super) child: Item,
+    pub(super) word: u32,
+    pub(super) members: u64,
+}
+
+/// What can be in a cell. One that is no word lacks most word classes, and so has less to do.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum CellKind {
+    Word,
+    Phrase,
 }
 
 #[derive(Debug)]
-pub(in crate::parser) struct Tables {
-    /// Whether the sentence is read from its end, which makes left children the near ones.
+pub(super) struct Tables {
     pub(super) is_mirrored: bool,
-    /// In order of their near children. A set of productions has a bit for each.
-    pub(super) binaries: Vec<Binary>,
-    /// The same productions, as the grammar has them.
-    pub(super) productions: Vec<Production>,
-    pub(super) by_parent: Lists<u32>,
-    pub(super) by_far: Lists<u32>,
-    /// For a cell that is a word, and for one that is not and so lacks most word classes.
-    pub(super) word_cell: CellWork,
-    pub(super) phrase_cell: CellWork,
-    pub(super) empties: Vec<Best>,
-    by_near: Lists<u32>,
-    /// The productions that can complete a tree at the end of the sentence.
-    pub(super) wanted_at_end: Vec<u64>,
-    wanted_before: Vec<OnceLock<Box<[u64]>>>,
-}
-
-pub(super) fn insert(set: &mut [u64], member: u32) {
-    set[member as usize / 64] |= 1 << (member % 64);
+    /// How many items there are, with the pairs, which come after the compiled grammar's own.
+    pub(super) items: usize,
+    pub(super) own_items: usize,
+    /// The compiled grammar's productions with two children, by parent, mirrored but unpaired.
+    pub(super) productions: Lists<Production>,
+    /// What the chart combines, in order of right child.
+    pub(super) binaries: Vec<Production>,
+    pub(super) binaries_by_left: Lists<u32>,
+    /// The segments of `binaries`, for each [`CellKind`].
+    pub(super) segments: [Vec<Segment>; 2],
+    /// Each after all that lead to its child, but for those on a cycle.
+    pub(super) units: Vec<Unit>,
+    /// The ranges of `units` that are cycles.
+    pub(super) cycles: Vec<Range<usize>>,
+    /// For each [`CellKind`], the items that must be complete as soon as the cell is reached.
+    pub(super) immediate: [Vec<Item>; 2],
+    /// The numbers of the deferred units, and their segments.
+    pub(super) deferred: Vec<u32>,
+    pub(super) deferred_segments: Vec<Segment>,
+    pub(super) lookahead: Lookahead,
 }
 
 impl Tables {
-    /// `None` for a grammar that only a forest parses exactly.
-    pub(in crate::parser) fn new(compiled: &Compiled) -> Option<Self> {
-        let size = compiled.kinds.len();
-        let unit_order = Components::new(size, |item| {
-            compiled.units_by_parent.get(item).iter().map(UnitStep::child)
-        });
-        if unit_order.iter().any(|component| component.is_cyclic) {
-            let gains = compiled.log_weights.iter().any(|&log_weight| log_weight > 0.0);
-            if gains
-                || compiled.best_empties(|rule| compiled.score(rule) + LEAST_CYCLE_LOSS).is_err()
-            {
-                return None;
-            }
-        }
-        let empties = compiled.best_empties(|rule| compiled.score(rule)).ok()?;
-        if compiled.nests_empties && has_huge_tree(compiled, &empties) {
-            return None;
-        }
+    pub(super) fn new(compiled: &Compiled) -> Self {
+        let own_items = compiled.kinds.len();
+        let (is_mirrored, productions) = mirrored(compiled);
+        let steps = compiled.items().flat_map(|item| compiled.units_by_parent.get(item));
+        let mut units: Vec<Unit> = steps
+            .map(|step| {
+                let Production { parent, rule, .. } = step.production;
+                Unit { parent, child: step.child(), rule, sibling: step.sibling() }
+            })
+            .collect();
+        let (is_immediate, is_phrase) = roles(own_items, &productions, &units);
+        let (binaries, items) = paired(&productions, &mut units, &is_immediate, &is_phrase);
+        let (is_immediate, is_phrase) = roles(items, &binaries, &units);
+        let (units, cycles) = children_first(items, &units);
 
-        // Each cell visits every near child, so the side with fewer kinds of children is near.
-        let mut productions: Vec<Production> =
-            compiled.items().flat_map(|item| compiled.binary_by_left.get(item)).copied().collect();
-        let kinds = |child: fn(&Production) -> Item| {
-            productions.iter().map(child).collect::<foldhash::HashSet<_>>().len()
-        };
-        let is_mirrored = kinds(|one| one.left) < kinds(|one| one.right);
-        let near_and_far = |one: &Production| {
-            if is_mirrored { (one.left, one.right) } else { (one.right, one.left) }
-        };
-        productions.sort_by_key(near_and_far);
-        let numbered = productions.iter().zip(0..);
-        let binary = |one: &Production| Binary {
-            parent: one.parent,
-            far: near_and_far(one).1,
-            score: compiled.score(one.rule) as f32,
-        };
-        let mut tables = Self {
+        let deferred: Vec<u32> = (0..units.len() as u32)
+            .filter(|&number| !is_immediate[units[number as usize].parent as usize])
+            .collect();
+        let word_segments = segments(binaries.iter().map(|binary| binary.right));
+        let mut phrase_segments = word_segments.clone();
+        phrase_segments.retain(|segment| is_phrase[segment.child as usize]);
+        let in_word: Vec<Item> =
+            (0..items as Item).filter(|&item| is_immediate[item as usize]).collect();
+        let in_phrase = in_word.iter().copied().filter(|&item| is_phrase[item as usize]).collect();
+        Self {
             is_mirrored,
-            binaries: productions.iter().map(binary).collect(),
-            by_parent: Lists::new(size, numbered.clone().map(|(one, number)| (one.parent, number))),
-            by_far: Lists::new(
-                size,
-                numbered.clone().map(|(one, number)| (near_and_far(one).1, number)),
-            ),
-            by_near: Lists::new(size, numbered.map(|(one, number)| (near_and_far(one).0, number))),
-            productions,
-            word_cell: CellWork::default(),
-            phrase_cell: CellWork::default(),
-            empties,
-            wanted_at_end: Vec::new(),
-            wanted_before: vec![OnceLock::new(); size],
-        };
-
-        let parents = compiled.items().filter(|&item| !tables.by_parent.get(item).is_empty());
-        let is_phrase = compiled
-            .reach(parents.collect(), |item| compiled.unit_parents.get(item).iter().copied());
-        tables.word_cell = tables.cell_work(compiled, &unit_order, &vec![true; size]);
-        tables.phrase_cell = tables.cell_work(compiled, &unit_order, &is_phrase);
-        let starts = compiled.grammar.starts().iter().map(|start| start.0);
-        tables.wanted_at_end = tables.productions_ending(compiled, starts.collect());
-        Some(tables)
+            items,
+            own_items,
+            productions: Lists::new(own_items, productions.iter().map(|&one| (one.parent, one))),
+            binaries_by_left: Lists::new(items, binaries.iter().map(|one| one.left).zip(0..)),
+            segments: [word_segments, phrase_segments],
+            immediate: [in_word, in_phrase],
+            deferred_segments: segments(deferred.iter().map(|&at| units[at as usize].child)),
+            lookahead: Lookahead::new(compiled, items, &binaries, &units, &deferred),
+            binaries,
+            units,
+            cycles,
+            deferred,
+        }
     }
 
-    /// A span of a sentence of this length, in the direction in which it is read.
+    /// A span of a sentence of this length as the chart has it, or the other way round.
     pub(super) fn oriented(&self, start: u32, end: u32, length: u32) -> (u32, u32) {
         if self.is_mirrored { (length - end, length - start) } else { (start, end) }
     }
-
-    pub(super) fn near(&self, number: u32) -> Item {
-        let production = &self.productions[number as usize];
-        if self.is_mirrored { production.left } else { production.right }
-    }
-
-    pub(super) fn unit(&self, compiled: &Compiled, step: &UnitStep) -> Unit {
-        let sibling = if step.sibling() == NO_ITEM {
-            0.0
-        } else {
-            self.empties[step.sibling() as usize].value
-        };
-        let score = (compiled.score(step.production.rule) + sibling) as f32;
-        Unit { parent: step.production.parent, child: step.child(), score }
-    }
-
-    fn cell_work(
-        &self,
-        compiled: &Compiled,
-        unit_order: &Components,
-        may_hold: &[bool],
-    ) -> CellWork {
-        let mut work = CellWork::default();
-        for component in unit_order.iter() {
-            let steps =
-                component.members.iter().flat_map(|&item| compiled.units_by_parent.get(item));
-            let units = steps
-                .filter(|step| may_hold[step.child() as usize])
-                .map(|step| self.unit(compiled, step));
-            let (inner, entering): (Vec<Unit>, Vec<Unit>) = match component.is_cyclic {
-                true => {
-                    let members: foldhash::HashSet<&Item> = component.members.iter().collect();
-                    units.partition(|unit| members.contains(&unit.child))
-                }
-                false => (Vec::new(), units.collect()),
-            };
-            for (units, is_cycle) in
-                [(entering, false), (inner, true)].into_iter().filter(|run| !run.0.is_empty())
-            {
-                work.units.extend(units);
-                work.unit_runs.pop_if(|last| !last.1 && !is_cycle);
-                work.unit_runs.push((work.units.len(), is_cycle));
-            }
-        }
-        for near in compiled.items().filter(|&item| may_hold[item as usize]) {
-            for numbers in self.by_near.get(near).chunk_by(|a, b| a / 64 == b / 64) {
-                let members =
-                    numbers.iter().fold(0, |members, number| members | 1 << (number % 64));
-                work.segments.push(Segment { near, word: numbers[0] / 64, members });
-            }
-        }
-        work
-    }
-
-    /// The set of the productions that can end where one of these items does, inside it.
-    fn productions_ending(&self, compiled: &Compiled, items: Vec<Item>) -> Vec<u64> {
-        let is_wanted = compiled.reach(items, |item| {
-            let near = self.by_parent.get(item).iter().map(|&number| self.near(number));
-            near.chain(compiled.units_by_parent.get(item).iter().map(UnitStep::child))
-        });
-        let mut set = vec![0; self.binaries.len().div_ceil(64)];
-        for item in compiled.items().filter(|&item| is_wanted[item as usize]) {
-            self.by_parent.get(item).iter().for_each(|&number| insert(&mut set, number));
-        }
-        set
-    }
-
-    /// The productions that can end just before a word of this item.
-    pub(super) fn wanted_before(&self, compiled: &Compiled, next: Item) -> &[u64] {
-        self.wanted_before[next as usize].get_or_init(|| {
-            let begins = compiled.reach(vec![next], |item| {
-                let parents = self
-                    .by_far
-                    .get(item)
-                    .iter()
-                    .map(|&number| self.binaries[number as usize].parent);
-                parents.chain(compiled.unit_parents.get(item).iter().copied())
-            });
-            let numbers = compiled
-                .items()
-                .filter(|&item| begins[item as usize])
-                .flat_map(|item| self.by_near.get(item));
-            self.productions_ending(
-                compiled,
-                numbers.map(|&number| self.binaries[number as usize].far).collect(),
-            )
-            .into()
-        })
-    }
 }
 
-impl Compiled {
-    fn score(&self, rule: u32) -> f64 {
-        rule_score(rule, self.grammar.is_weighted().then(|| self.log_weight(rule)))
-    }
-
-    fn reach<I: Iterator<Item = Item>>(
-        &self,
-        from: Vec<Item>,
-        next: impl Fn(Item) -> I,
-    ) -> Vec<bool> {
-        crate::components::reachable(self.kinds.len(), from, next)
-    }
-}
-
-/// Whether some item's best tree of the empty string is too large to build without a check.
-fn has_huge_tree(compiled: &Compiled, empties: &[Best]) -> bool {
-    let children = |item: Item| {
-        let production = empties[item as usize]
-            .term
-            .map(|term| compiled.empties_by_parent.get(item)[term as usize]);
-        production.into_iter().flat_map(|production| production.children())
+/// Whether to mirror the grammar, and then its binary productions in order of their children.
+fn mirrored(compiled: &Compiled) -> (bool, Vec<Production>) {
+    let mut productions: Vec<Production> =
+        compiled.items().flat_map(|item| compiled.binary_by_left.get(item)).copied().collect();
+    let kinds = |child: fn(&Production) -> Item| {
+        productions.iter().map(child).collect::<foldhash::HashSet<_>>().len()
     };
-    let mut sizes = vec![0u64; empties.len()];
-    Components::new(empties.len(), children).iter().any(|component| {
-        let item = component.members[0];
-        sizes[item as usize] = 1 + children(item).map(|child| sizes[child as usize]).sum::<u64>();
-        sizes[item as usize] > 10_000
-    })
+    let is_mirrored = kinds(|one| one.left) < kinds(|one| one.right);
+    if is_mirrored {
+        productions.iter_mut().for_each(|one| std::mem::swap(&mut one.left, &mut one.right));
+    }
+    productions.sort_by_key(|one| (one.right, one.left));
+    (is_mirrored, productions)
+}
+
+/// For each item: whether it leads by unit steps to a right child or into a cycle, and whether it
+/// can cover more than one word.
+fn roles(items: usize, binaries: &[Production], units: &[Unit]) -> (Vec<bool>, Vec<bool>) {
+    let children = Lists::new(items, units.iter().map(|unit| (unit.parent, unit.child)));
+    let parents = Lists::new(items, units.iter().map(|unit| (unit.child, unit.parent)));
+    let children = |item: Item| children.get(item).iter().copied();
+    let components = Components::new(items, children);
+    let on_cycles = components.iter().filter(|one| one.is_cyclic).map(|one| one.members[0]);
+    let immediate = binaries.iter().map(|binary| binary.right).chain(on_cycles).collect();
+    let phrases = binaries.iter().map(|binary| binary.parent).collect();
+    (
+        reachable(items, immediate, children),
+        reachable(items, phrases, |item| parents.get(item).iter().copied()),
+    )
+}
+
+/// The binary productions once pairs are shared, and the number of items with those pairs.
+fn paired(
+    productions: &[Production],
+    units: &mut Vec<Unit>,
+    is_immediate: &[bool],
+    is_phrase: &[bool],
+) -> (Vec<Production>, usize) {
+    let (least, least_immediate) = (2, usize::MAX);
+    let (mut binaries, mut pair) = (Vec::new(), is_immediate.len() as Item);
+    for alike in productions.chunk_by(|a, b| (a.left, a.right) == (b.left, b.right)) {
+        let all = is_phrase[alike[0].right as usize] && alike.len() >= least_immediate;
+        let can_share = |one: &&Production| all || !is_immediate[one.parent as usize];
+        if !is_phrase[alike[0].right as usize] || alike.iter().filter(can_share).count() < least {
+            binaries.extend(alike);
+            continue;
+        }
+        binaries.extend(alike.iter().filter(|one| !can_share(one)));
+        binaries.push(Production { parent: pair, rule: NO_RULE, ..alike[0] });
+        units.extend(alike.iter().filter(can_share).map(|&Production { parent, rule, .. }| Unit {
+            parent,
+            child: pair,
+            rule,
+            sibling: NO_ITEM,
+        }));
+        pair += 1;
+    }
+    (binaries, pair as usize)
+}
+
+/// The units in an order in which they can be applied, and the ranges in it that are cycles.
+fn children_first(items: usize, units: &[Unit]) -> (Vec<Unit>, Vec<Range<usize>>) {
+    let by_child = Lists::new(items, units.iter().map(|&unit| (unit.child, unit)));
+    let components = Components::new(items, |item| by_child.get(item).iter().map(|one| one.parent));
+    let (mut ordered, mut cycles) = (Vec::with_capacity(units.len()), Vec::new());
+    for component in components.iter().rev() {
+        let upward = component.members.iter().flat_map(|&item| by_child.get(item)).copied();
+        if component.is_cyclic {
+            let members: foldhash::HashSet<&Item> = component.members.iter().collect();
+            let (inner, leaving): (Vec<Unit>, Vec<Unit>) =
+                upward.partition(|unit| members.contains(&unit.parent));
+            cycles.push(ordered.len()..ordered.len() + inner.len());
+            ordered.extend(inner.into_iter().chain(leaving));
+        } else {
+            ordered.extend(upward);
+        }
+    }
+    (ordered, cycles)
+}
+
+/// The segments of a list of productions that have these last children.
+fn segments(children: impl Iterator<Item = Item>) -> Vec<Segment> {
+    let mut segments: Vec<Segment> = Vec::new();
+    for (child, number) in children.zip(0u32..) {
+        let (word, member) = (number / 64, 1 << (number % 64));
+        match segments.last_mut().filter(|last| (last.child, last.word) == (child, word)) {
+            Some(last) => last.members |= member,
+            None => segments.push(Segment { child, word, members: member }),
+        }
+    }
+    segments
 }

@@ -1,192 +1,183 @@
-//! Recovering backpointers from the scores, for the nodes that a ranking visits.
+//! Recovering a node's backpointers from the values in the chart.
 
 use foldhash::HashMap;
 
-use super::MOST_NEAR_TIES;
-use super::scores::Scores;
-use super::tables::Tables;
-use crate::forest::{Alternatives, Backpointer, Choice, Context, Node, NodeId, ROOT};
-use crate::parser::compile::{Compiled, Item, Production, UnitStep};
+use super::chart::Chart;
+use super::mask::Needs;
+use super::semiring::Semiring;
+use super::task::Task;
+use super::weights::Weights;
+use crate::forest::{Backpointer, NodeId, ROOT};
+use crate::parser::compile::{Item, Production, UnitStep};
 use crate::parser::nodes::Nodes;
-use crate::tokenize::Sentence;
 
-pub(super) struct Unfolding<'u> {
-    compiled: &'u Compiled,
-    tables: &'u Tables,
-    context: &'u Context,
-    scores: &'u Scores,
-    length: u32,
-    /// How many trees are wanted. No node can need more analyses than that.
-    count: usize,
-    nodes: Nodes<'u>,
-    ids: HashMap<(Item, u32, u32), NodeId>,
+/// An item over one token or more, in one layer. The span is as the chart has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    pub(super) item: Item,
+    pub(super) start: u32,
+    pub(super) end: u32,
+    /// The requirements on this span that something below it must meet.
+    pub(super) needs: Needs,
 }
 
 /// An analysis whose children have no nodes yet.
 #[derive(Clone, Copy)]
-enum Candidate<'u> {
+pub(super) enum Candidate<'t> {
     Start(Item),
     Word(Backpointer),
-    Unit(&'u UnitStep),
-    /// With its split.
-    Binary(&'u Production, u32),
+    Unit(&'t UnitStep),
+    /// With its split, both as the chart has them.
+    Binary(&'t Production, u32),
 }
 
-impl<'u> Unfolding<'u> {
-    pub(super) fn new(
-        compiled: &'u Compiled,
-        tables: &'u Tables,
-        sentence: &'u Sentence,
-        context: &'u Context,
-        scores: &'u Scores,
-        count: usize,
-    ) -> Self {
-        Self {
-            compiled,
-            tables,
-            context,
-            scores,
-            length: sentence.tokens().len() as u32,
-            count,
-            nodes: Nodes::new(compiled, sentence),
-            ids: HashMap::default(),
+impl Task<'_> {
+    /// The place of an item, at or below which these requirements must be met.
+    pub(super) fn place(&self, item: Item, start: u32, end: u32, needs: Needs) -> Place {
+        let cell = self.mask.find(start, end).map(|index| &self.mask.cells[index]);
+        let needs = cell.map_or(0, |cell| needs & cell.needs & !cell.meets[item as usize]);
+        Place { item, start, end, needs }
+    }
+
+    /// The place of an item as a longer span, or the root, sees it.
+    pub(super) fn top_place(&self, item: Item, start: u32, end: u32) -> Place {
+        self.place(item, start, end, Needs::MAX)
+    }
+
+    /// The value at a place among vectors and layers that lie as the chart's do.
+    #[inline]
+    pub(super) fn read<V: Semiring>(
+        &self,
+        chart: &Chart<V>,
+        (vectors, layers): (&[V], &[Vec<V::Value>]),
+        Place { item, start, end, needs }: Place,
+    ) -> V::Value {
+        match self.mask.find(start, end) {
+            Some(index) => {
+                let place = self.mask.cells[index].place(item, needs);
+                layers[index].get(place).copied().unwrap_or(V::ZERO)
+            }
+            None => vectors[chart.place(item, start, end)].lanes()[start as usize % V::LANES],
         }
     }
 
-    fn score(&self, item: Item, start: u32, end: u32) -> f32 {
-        let (start, end) = self.tables.oriented(start, end, self.length);
-        self.scores.get(item, start, end)
+    #[inline]
+    pub(super) fn inside<V: Semiring>(&self, chart: &Chart<V>, place: Place) -> V::Value {
+        self.read(chart, (&chart.vectors, &chart.layers), place)
     }
 
-    fn starts(&self) -> impl Iterator<Item = (f32, Candidate<'u>)> {
-        let starts = self.compiled.grammar.starts().iter();
-        starts.map(|start| (self.score(start.0, 0, self.length), Candidate::Start(start.0)))
+    /// The value of the whole sentence.
+    pub(super) fn total<V: Semiring>(&self, chart: &Chart<V>) -> V::Value {
+        self.starts().map(|start| chart.get(start, 0, self.length)).fold(V::ZERO, V::plus)
+    }
+}
+
+/// The nodes of a forest that has been unfolded so far. Charts of one sentence can share them.
+pub(super) struct Unfolding<'t> {
+    task: &'t Task<'t>,
+    pub(super) nodes: Nodes<'t>,
+    ids: HashMap<Place, NodeId>,
+    places: HashMap<NodeId, Place>,
+}
+
+impl<'t> Unfolding<'t> {
+    pub(super) fn new(task: &'t Task<'t>) -> Self {
+        let nodes = Nodes::new(task.compiled, task.sentence);
+        Self { task, nodes, ids: HashMap::default(), places: HashMap::default() }
     }
 
-    pub(super) fn top_score(&self) -> f32 {
-        self.starts().map(|(score, _)| score).fold(f32::NEG_INFINITY, f32::max)
+    /// `None` for the root and for an empty node.
+    pub(super) fn place(&self, id: NodeId) -> Option<Place> {
+        self.places.get(&id).copied()
     }
 
-    /// How far two trees' scores may be off against each other. A sum is rounded once for each
-    /// node above it, but only the top few are as large as the whole.
-    pub(super) fn rounding(&self) -> f64 {
-        f64::from((1.0 + self.top_score().abs()) * f32::EPSILON) * f64::from(4 + self.length / 4)
+    /// A span of the chart as the sentence has it.
+    fn in_sentence(&self, start: u32, end: u32) -> (u32, u32) {
+        self.task.tables.oriented(start, end, self.task.length)
     }
 
-    fn node_of(&mut self, item: Item, start: u32, end: u32) -> NodeId {
-        *self.ids.entry((item, start, end)).or_insert_with(|| self.nodes.create(item, start, end))
+    fn node_at(&mut self, place: Place) -> NodeId {
+        let (start, end) = self.in_sentence(place.start, place.end);
+        *self.ids.entry(place).or_insert_with(|| {
+            let id = self.nodes.create(place.item, start, end);
+            self.places.insert(id, place);
+            id
+        })
     }
 
-    fn rule_score(&self, rule: u32) -> f64 {
-        self.context.score(rule, self.compiled.grammar.is_weighted())
-    }
-
-    /// Those that score above `floor`, each summed in the kernel's order.
-    fn candidates(
+    /// The analyses of the root, or of a node over some tokens, whose values are above `floor`.
+    pub(super) fn candidates<V: Semiring>(
         &mut self,
-        item: Item,
-        start: u32,
-        end: u32,
-        floor: f32,
-    ) -> Vec<(f32, Candidate<'u>)> {
-        let (compiled, tables) = (self.compiled, self.tables);
-        let mut words = Vec::new();
-        self.nodes.add_lexical(item, start, end, &mut words);
-        let words = words
-            .into_iter()
-            .map(|word| (self.rule_score(word.rule) as f32, Candidate::Word(word)));
-        let units = compiled.units_by_parent.get(item).iter().map(|step| {
-            (
-                self.score(step.child(), start, end) + tables.unit(compiled, step).score,
-                Candidate::Unit(step),
-            )
-        });
-        let mut found: Vec<_> = words.chain(units).filter(|&(score, _)| score > floor).collect();
-        let (first, last) = tables.oriented(start, end, self.length);
-        for &number in tables.by_parent.get(item) {
-            let (binary, production) =
-                (tables.binaries[number as usize], &tables.productions[number as usize]);
-            for (split, near) in self.scores.possible_starts(tables.near(number), first + 1, last) {
-                let score = self.scores.get(binary.far, first, split) + (near + binary.score);
-                if score > floor {
-                    found.push((
-                        score,
-                        Candidate::Binary(production, tables.oriented(split, split, self.length).0),
-                    ));
+        (chart, weights): (&Chart<V>, &Weights<V>),
+        id: NodeId,
+        floor: V::Value,
+    ) -> Vec<(V::Value, Candidate<'t>)> {
+        let (task, mut found) = (self.task, Vec::new());
+        let mut offer = |value: V::Value, candidate: Candidate<'t>| {
+            if value > floor {
+                found.push((value, candidate));
+            }
+        };
+        let Some(Place { item, start, end, needs }) = self.place(id).filter(|_| id != ROOT) else {
+            task.starts()
+                .for_each(|one| offer(chart.get(one, 0, task.length), Candidate::Start(one)));
+            return found;
+        };
+        if needs == 0 && task.mask.allows_word(start, end) {
+            let ((first, last), mut words) = (self.in_sentence(start, end), Vec::new());
+            self.nodes.add_lexical(item, first, last, &mut words);
+            for word in words {
+                offer(
+                    chart.scaled(task.log_value::<V>(word.rule), start, end),
+                    Candidate::Word(word),
+                );
+            }
+        }
+        let steps = task.compiled.units_by_parent.get(item).iter();
+        for (step, &weight) in steps.zip(weights.unit_steps.get(item)) {
+            let child = task.inside(chart, Place { item: step.child(), start, end, needs });
+            offer(V::times(weight, child), Candidate::Unit(step));
+        }
+        if needs == 0 && end - start > 1 {
+            let productions = task.tables.productions.get(item).iter();
+            for (production, &weight) in productions.zip(weights.productions.get(item)) {
+                for (split, right) in chart.starts(production.right, start + 1, end) {
+                    let left = chart.get(production.left, start, split);
+                    offer(
+                        V::times(V::times(weight, right), left),
+                        Candidate::Binary(production, split),
+                    );
                 }
             }
         }
         found
     }
 
-    fn analysis(&mut self, candidate: Candidate<'_>, start: u32, end: u32) -> Backpointer {
+    /// One of a node's candidates, with nodes for its children.
+    pub(super) fn analysis(&mut self, id: NodeId, candidate: Candidate<'_>) -> Backpointer {
+        let task = self.task;
+        let (start, end, needs) = self
+            .place(id)
+            .map_or((0, task.length, 0), |place| (place.start, place.end, place.needs));
         match candidate {
-            Candidate::Start(item) => Backpointer::from_root(self.node_of(item, start, end)),
+            Candidate::Start(item) => {
+                Backpointer::from_root(self.node_at(task.top_place(item, start, end)))
+            }
             Candidate::Word(analysis) => analysis,
             Candidate::Unit(step) => {
-                let child = self.node_of(step.child(), start, end);
+                let child = self.node_at(task.place(step.child(), start, end, needs));
+                let (start, end) = self.in_sentence(start, end);
                 self.nodes.unit_analysis(step, child, start, end)
             }
             Candidate::Binary(&Production { left, right, rule, .. }, split) => {
-                let (left, right) =
-                    (self.node_of(left, start, split), self.node_of(right, split, end));
-                Backpointer { rule, split, left, right }
+                let mut children = [(left, start, split), (right, split, end)];
+                if task.tables.is_mirrored {
+                    children.reverse();
+                }
+                let [left, right] = children
+                    .map(|(item, start, end)| self.node_at(task.top_place(item, start, end)));
+                Backpointer { rule, split: self.in_sentence(split, split).0, left, right }
             }
         }
-    }
-
-    fn empty_choices(&mut self, item: Item, position: u32) -> Vec<Choice> {
-        let (empties, productions) =
-            (&self.tables.empties, self.compiled.empties_by_parent.get(item));
-        let choice = |production| {
-            let analysis = self.nodes.empty_analysis(production, position);
-            let children: f64 =
-                production.children().map(|child| empties[child as usize].value).sum();
-            Choice::new(
-                empties[item as usize].value,
-                self.rule_score(analysis.rule) + children,
-                analysis,
-            )
-        };
-        Choice::ranked(
-            productions.iter().map(choice).collect(),
-            empties[item as usize].term.unwrap_or(0),
-        )
-    }
-}
-
-impl Alternatives for Unfolding<'_> {
-    fn node(&self, id: NodeId) -> Node {
-        self.nodes.forest.node(id)
-    }
-
-    fn choices(&mut self, id: NodeId) -> Vec<Choice> {
-        let (item, Node { start, end, .. }) = (self.nodes.items[id], self.node(id));
-        if start == end {
-            return self.empty_choices(item, start);
-        }
-        let rounding = self.rounding() as f32;
-        let mut found = if id == ROOT {
-            self.starts().filter(|&(score, _)| score > f32::NEG_INFINITY).collect()
-        } else if self.count == 1 {
-            self.candidates(item, start, end, (self.score(item, start, end) - rounding).next_down())
-        } else {
-            self.candidates(item, start, end, f32::NEG_INFINITY)
-        };
-        if found.len() > self.count {
-            let mut scores: Vec<f32> = found.iter().map(|&(score, _)| score).collect();
-            let last_wanted =
-                *scores.select_nth_unstable_by(self.count - 1, |a, b| b.total_cmp(a)).1;
-            found.retain(|&(score, _)| score >= last_wanted - rounding);
-        }
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        found.truncate(self.count.saturating_add(MOST_NEAR_TIES));
-        let best = found.first().map_or(0.0, |&(score, _)| score.into());
-        found
-            .into_iter()
-            .map(|(score, candidate)| {
-                Choice::new(best, score.into(), self.analysis(candidate, start, end))
-            })
-            .collect()
     }
 }

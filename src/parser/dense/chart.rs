@@ -1,0 +1,114 @@
+//! The dense chart's memory. Its positions are those of the sentence as mirrored, if it is.
+
+use super::semiring::Semiring;
+use crate::parser::compile::Item;
+
+/// The value of each item over each span.
+#[derive(Debug)]
+pub(super) struct Chart<V: Semiring> {
+    /// How many items have rows: the pairs too, where an outside pass is to follow.
+    pub(super) items: usize,
+    /// The rows, column after column. The first is all zeros, for every item that has none.
+    pub(super) vectors: Vec<V>,
+    /// By column and item, where its row begins.
+    pub(super) rows: Vec<u32>,
+    /// By column, the set of the binary productions whose left child has a row there.
+    pub(super) left_ready: Vec<u64>,
+    /// A stored sum over `i..j` is the true one divided by `exp(log_scales[j] - log_scales[i])`.
+    /// That factor is the product of its children's, so the loops need not know of it.
+    pub(super) log_scales: Vec<f64>,
+    /// For each masked cell, the values of all its layers.
+    pub(super) layers: Vec<Vec<V::Value>>,
+    /// Whether a value is so small that a product may have underflowed.
+    pub(super) has_tiny: bool,
+    pub(super) column: Column<V>,
+}
+
+impl<V: Semiring> Default for Chart<V> {
+    fn default() -> Self {
+        Self {
+            items: 0,
+            vectors: Vec::new(),
+            rows: Vec::new(),
+            left_ready: Vec::new(),
+            log_scales: Vec::new(),
+            layers: Vec::new(),
+            has_tiny: false,
+            column: Column { vectors: Vec::new(), width: 0, has_row: Vec::new() },
+        }
+    }
+}
+
+impl<V: Semiring> Chart<V> {
+    /// Past this, a row's place might not fit its `u32`.
+    pub(super) const MOST_BYTES: usize = (u32::MAX as usize / 2).saturating_mul(size_of::<V>());
+
+    /// Where each item's row in a column begins.
+    #[inline(always)]
+    pub(super) fn rows(&self, end: usize) -> &[u32] {
+        &self.rows[end * self.items..][..self.items]
+    }
+
+    /// The index of the vector that has an item's value over a span.
+    #[inline(always)]
+    pub(super) fn place(&self, item: Item, start: u32, end: u32) -> usize {
+        self.rows[end as usize * self.items + item as usize] as usize + start as usize / V::LANES
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, item: Item, start: u32, end: u32) -> V::Value {
+        self.vectors[self.place(item, start, end)].lanes()[start as usize % V::LANES]
+    }
+
+    /// Each start from `first` on at which an item reaches `end`, with its value.
+    #[inline(always)]
+    pub(super) fn starts(
+        &self,
+        item: Item,
+        first: u32,
+        end: u32,
+    ) -> impl Iterator<Item = (u32, V::Value)> {
+        let row = self.place(item, 0, end);
+        let value =
+            move |start: usize| self.vectors[row + start / V::LANES].lanes()[start % V::LANES];
+        let starts = first..if row == 0 { first } else { end };
+        starts.map(move |start| (start, value(start as usize))).filter(|one| one.1 > V::ZERO)
+    }
+
+    /// The value of a word over a span, from the logarithm of its weight.
+    pub(super) fn scaled(&self, log_weight: f64, start: u32, end: u32) -> V::Value {
+        V::from_log(log_weight - (self.log_scales[end as usize] - self.log_scales[start as usize]))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.vectors[..]) + size_of_val(&self.column.vectors[..])
+    }
+}
+
+/// The column in hand, with a row for every item. Between columns it is all zeros.
+#[derive(Debug)]
+pub(super) struct Column<V> {
+    pub(super) vectors: Vec<V>,
+    /// How many vectors a row has.
+    pub(super) width: usize,
+    pub(super) has_row: Vec<bool>,
+}
+
+impl<V: Semiring> Column<V> {
+    #[inline(always)]
+    pub(super) fn at(&mut self, item: Item, start: usize) -> &mut V::Value {
+        let vector = &mut self.vectors[item as usize * self.width + start / V::LANES];
+        &mut vector.lanes_mut()[start % V::LANES]
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, item: Item, start: usize, value: V::Value) {
+        *self.at(item, start) = value;
+        self.has_row[item as usize] |= value > V::ZERO;
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&mut self, item: Item) -> &mut [V] {
+        &mut self.vectors[item as usize * self.width..][..self.width]
+    }
+}
