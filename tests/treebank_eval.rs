@@ -34,7 +34,7 @@ fn reads_trees_as_distributed() {
 fn a_mistake_is_named_at_its_line() {
     for (text, expected) in [
         ("(S (N a))\n(S (N b)\n(S (N c))", "trees:2:1: this tree is never closed"),
-        ("( (S (N a))\n( (S (N b)))", "trees:2:1: this bracket has no label; if it starts a tree"),
+        ("( (S (N a))\n( (S (N b)))", "trees:1:1: this tree is never closed"),
         ("(S (N a))\n\n(S (N b)))", "trees:3:10: this `)` closes nothing"),
         ("(S (N a))\nowls hunt", "trees:2:1: expected a tree"),
         ("(S (", "trees:1:1: this tree is never closed"),

@@ -1,33 +1,30 @@
-//! Gathering trees from files and folders.
+//! A treebank, whole in memory.
 
-use std::collections::BTreeSet;
-use std::fs;
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::{Arc, mpsc};
 
-use super::brackets::Trees;
+use super::reader::{ReadOptions, TreeReader};
 use crate::diagnostic::Diagnostic;
-use crate::read::{Encoding, Text, decode, read_text};
+use crate::read::Encoding;
 use crate::tree::Tree;
 
-/// In a folder, a file with one of these extensions must be trees; any other is looked at first.
-const TREE_EXTENSIONS: [&str; 8] = ["mrg", "ptb", "penn", "tree", "trees", "parse", "psd", "prd"];
-
-/// How the names of files begin that describe a treebank, often with sample trees.
-const DOCUMENT_NAMES: [&str; 5] = ["readme", "license", "licence", "copying", "copyright"];
-
-/// Trees in Penn-style brackets, as they were written, with traces and function tags.
+/// Trees in labelled brackets, as they were written, with traces and function tags.
 ///
 /// An outer bracket without a label is named `TOP`. A failed parse, `(())`, is a tree without words.
 #[derive(Clone, Debug, Default)]
 pub struct Treebank {
     trees: Vec<Tree>,
-    /// For each tree that was read, the index of its file's name, and its line.
-    places: Vec<Option<(usize, usize)>>,
+    /// For each tree that was read, its file's name and its line.
+    places: Vec<Option<(Arc<str>, usize)>>,
     /// Each file's name and number of lines.
-    sources: Vec<(String, usize)>,
+    sources: Vec<(Arc<str>, usize)>,
     paths: Vec<PathBuf>,
     notes: Vec<Diagnostic>,
+    broken: Vec<Diagnostic>,
+    /// For each broken tree, how many whole ones come before it.
+    gaps: Vec<usize>,
 }
 
 impl Treebank {
@@ -36,40 +33,38 @@ impl Treebank {
         Self::default()
     }
 
-    /// Adds the trees of a file or, in order of their names, of the files in and below a folder.
-    /// A file of more than `max_size` bytes is refused.
+    /// Reads every tree. One that is broken is left out, and named in [`Self::broken`].
+    pub fn read(reader: TreeReader) -> Result<Self, Diagnostic> {
+        let (send, notes) = mpsc::channel();
+        let mut reader = reader.on_note(move |note| drop(send.send(note)));
+        reader.limits_files = true;
+        let mut treebank = Self { paths: reader.paths().to_vec(), ..Self::default() };
+        for text in &mut reader {
+            let text = text?;
+            match text.tree() {
+                Ok(tree) => {
+                    treebank.trees.push(tree);
+                    treebank.places.push(Some((text.file.clone(), text.line())));
+                }
+                Err(error) => {
+                    treebank.broken.push(error);
+                    treebank.gaps.push(treebank.trees.len());
+                }
+            }
+        }
+        Ok(Self { sources: reader.finished, notes: notes.try_iter().collect(), ..treebank })
+    }
+
+    /// Adds the trees of a file or, in order of their names, of the files in a folder or a zip
+    /// archive. A file of more than `max_size` bytes is refused, and so is a broken tree.
     pub fn add_path(
         &mut self,
         path: impl AsRef<Path>,
         encoding: Encoding,
         max_size: u64,
     ) -> Result<(), Diagnostic> {
-        let path = path.as_ref();
-        if !path.is_dir() {
-            return self.add_file(path, read_text(path, encoding, max_size)?);
-        }
-        let files_before = self.paths.len();
-        for file in files_below(path)? {
-            let is_marked = file.extension().is_some_and(|extension| {
-                TREE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-            });
-            match read_text(&file, encoding, max_size) {
-                Ok(text) if is_marked || Trees::new(&text.text).starts_with_tree() => {
-                    self.add_file(&file, text)?;
-                }
-                Err(error) if is_marked => return Err(error),
-                other => {
-                    let cause = other.map_or_else(|e| e.message, |_| "it holds no trees".into());
-                    let note = Diagnostic::warning(format!("a file is left out: {cause}"));
-                    self.notes.push(note.in_file(&file.display().to_string()));
-                }
-            }
-        }
-        if self.paths.len() == files_before {
-            let error = Diagnostic::error("no file in this folder holds trees in brackets");
-            return Err(error.in_file(&path.display().to_string()));
-        }
-        Ok(())
+        let options = ReadOptions { encoding, max_size, ..ReadOptions::default() };
+        self.add(TreeReader::new(&options).path(path)?)
     }
 
     /// Adds the trees of a file's content, under the name that messages give it.
@@ -79,7 +74,21 @@ impl Treebank {
         bytes: impl Into<Vec<u8>>,
         encoding: Encoding,
     ) -> Result<(), Diagnostic> {
-        self.add_text(name, decode(name, bytes.into(), encoding)?)
+        let bytes: Vec<u8> = bytes.into();
+        let mut options = ReadOptions { encoding, ..ReadOptions::default() };
+        options.max_size = options.max_size.max(bytes.len() as u64);
+        self.add(TreeReader::new(&options).stream(name, Cursor::new(bytes))?)
+    }
+
+    fn add(&mut self, reader: TreeReader) -> Result<(), Diagnostic> {
+        let more = Self::read(reader)?;
+        more.broken.into_iter().next().map_or(Ok(()), Err)?;
+        self.trees.extend(more.trees);
+        self.places.extend(more.places);
+        self.sources.extend(more.sources);
+        self.paths.extend(more.paths);
+        self.notes.extend(more.notes);
+        Ok(())
     }
 
     /// Adds one tree, such as a parser's.
@@ -103,28 +112,26 @@ impl Treebank {
         &self.notes
     }
 
-    fn add_file(&mut self, path: &Path, text: Text) -> Result<(), Diagnostic> {
-        self.add_text(&path.display().to_string(), text)?;
-        self.paths.push(path.to_owned());
-        Ok(())
+    /// An error for each tree that [`Self::read`] left out.
+    pub fn broken(&self) -> &[Diagnostic] {
+        &self.broken
     }
 
-    fn add_text(&mut self, name: &str, Text { text, note, .. }: Text) -> Result<(), Diagnostic> {
-        let trees: Vec<(Tree, usize)> = (Trees::new(&text).collect::<Result<_, _>>())
-            .map_err(|mistake| Diagnostic::error(mistake.message).at(name, &text, mistake.at))?;
-        for (tree, line) in trees {
-            self.trees.push(tree);
-            self.places.push(Some((self.sources.len(), line)));
+    /// The index of each tree in the order of the files, with `None` in the place of a broken one.
+    pub(super) fn slots(&self) -> Vec<Option<usize>> {
+        let (mut slots, mut gaps) = (Vec::new(), self.gaps.iter().peekable());
+        for index in 0..self.trees.len() {
+            slots.extend(std::iter::from_fn(|| gaps.next_if_eq(&&index)).map(|_| None));
+            slots.push(Some(index));
         }
-        self.sources.push((name.to_owned(), text.lines().count()));
-        self.notes.extend(note);
-        Ok(())
+        slots.extend(gaps.map(|_| None));
+        slots
     }
 
     /// The file and line where a tree starts.
     pub(super) fn place(&self, tree: usize) -> Option<(&str, usize)> {
-        let (source, line) = (*self.places.get(tree)?)?;
-        Some((&self.sources[source].0, line))
+        let (file, line) = self.places.get(tree)?.as_ref()?;
+        Some((file, *line))
     }
 
     /// The file's name and number of lines, where there is just one.
@@ -144,39 +151,4 @@ impl FromStr for Treebank {
         treebank.add_bytes("trees", text, Encoding::default())?;
         Ok(treebank)
     }
-}
-
-/// Every file in and below a folder, sorted, without hidden files, backups and documents.
-fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    let (mut files, mut pending) = (Vec::new(), vec![folder.to_owned()]);
-    // Links may lead to a file or folder twice, or round in a circle.
-    let mut seen = BTreeSet::new();
-    while let Some(path) = pending.pop() {
-        let unreadable = |error: std::io::Error| {
-            Diagnostic::error(format!("cannot read it: {error}"))
-                .in_file(&path.display().to_string())
-        };
-        if !seen.insert(fs::canonicalize(&path).map_err(unreadable)?) {
-            continue;
-        }
-        if path.is_file() {
-            files.push(path);
-        } else if path.is_dir() {
-            let mut names = (fs::read_dir(&path).map_err(unreadable)?)
-                .map(|entry| Ok(entry?.file_name()))
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(unreadable)?;
-            names.retain(|name| !is_passed_over(&name.to_string_lossy().to_lowercase()));
-            names.sort_unstable();
-            pending.extend(names.iter().rev().map(|name| path.join(name)));
-        }
-    }
-    Ok(files)
-}
-
-fn is_passed_over(name: &str) -> bool {
-    name.starts_with('.')
-        || name.ends_with('~')
-        || name.ends_with(".bak")
-        || DOCUMENT_NAMES.iter().any(|document| name.starts_with(document))
 }

@@ -3,10 +3,10 @@
 use crate::tree::TreeNode;
 
 /// The tag of traces and other empty elements.
-pub(super) const EMPTY_ELEMENT: &str = "-NONE-";
+pub(crate) const EMPTY_ELEMENT: &str = "-NONE-";
 
 /// `NP` for `NP-SBJ-1` and `NP=2`. A label such as `-LRB-` stays whole.
-pub(super) fn without_function_tags(label: &str) -> &str {
+pub(crate) fn without_function_tags(label: &str) -> &str {
     match label.find(['-', '=']) {
         Some(end) if end > 0 => &label[..end],
         _ => label,

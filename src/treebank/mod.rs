@@ -10,12 +10,21 @@
 //! # Ok::<(), chartwood::diagnostic::Diagnostic>(())
 //! ```
 
-mod brackets;
+mod archive;
+mod code_page;
 mod eval;
 mod files;
 mod induce;
-mod labels;
+pub(crate) mod labels;
+mod lemmas;
+mod reader;
+mod sources;
+mod split;
+mod tree_text;
 
 pub use eval::{BracketCounts, EvalOptions, Evaluation, SentenceScore, SentenceStatus, Totals};
 pub use files::Treebank;
-pub use induce::{InduceOptions, InducedGrammar};
+pub use induce::{InduceOptions, InducedGrammar, LatentOptions, WordList};
+pub use lemmas::Leaves;
+pub use reader::{ReadOptions, TreeReader};
+pub use tree_text::{Readings, TreeText};

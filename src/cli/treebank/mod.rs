@@ -4,16 +4,18 @@ mod eval;
 mod eval_report;
 mod induce;
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use chartwood::diagnostic::Diagnostic;
+use anyhow::{Result, bail};
+use chartwood::diagnostic::{Diagnostic, Severity};
 use chartwood::read::Encoding;
-use chartwood::treebank::Treebank;
+use chartwood::treebank::{Leaves, ReadOptions, TreeReader, Treebank};
 
 use crate::grammar_args::{parse_size, print_diagnostics};
 use crate::{Answer, messages};
+
+/// So many broken trees are shown with their line. The rest are only named.
+const MOST_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -44,35 +46,91 @@ struct InputArgs {
     #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = parse_size)]
     max_file_size: u64,
 
+    #[command(flatten)]
+    trees: TreeFileArgs,
+
     /// Print no warnings or notes
     #[arg(short, long)]
     quiet: bool,
 }
 
 impl InputArgs {
-    /// The trees of files and folders, and of standard input for `-`.
+    /// The trees of files, folders and archives, and of standard input for `-`.
     fn read(&self, paths: &[PathBuf]) -> Result<Treebank> {
-        let mut treebank = Treebank::new();
-        for path in paths {
-            if is_standard_input(path) {
-                treebank.add_bytes("standard input", self.standard_input()?, self.encoding)
-            } else {
-                treebank.add_path(path, self.encoding, self.max_file_size)
-            }
-            .map_err(reported)?;
-        }
+        let reader = self.trees.open(paths, self.encoding, self.max_file_size)?;
+        let treebank = Treebank::read(reader).map_err(reported)?;
         print_diagnostics(treebank.diagnostics(), self.quiet);
+        for (earlier, error) in treebank.broken().iter().enumerate() {
+            self.trees.name_broken(error.clone(), earlier, self.quiet);
+        }
+        self.trees.check_broken(treebank.broken().len(), treebank.trees().len())?;
         Ok(treebank)
     }
+}
 
-    fn standard_input(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let mut limited = std::io::stdin().take(self.max_file_size.saturating_add(1));
-        limited.read_to_end(&mut bytes).context("cannot read standard input")?;
-        if bytes.len() as u64 > self.max_file_size {
-            bail!("standard input is larger than the limit; raise it with --max-file-size");
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LeavesName {
+    /// Told from each file
+    Auto,
+    /// Every leaf is a word: (NP the owl)
+    Words,
+    /// A word is followed by its lemma: (NNS owls owl)
+    WordLemma,
+}
+
+/// What every command that reads trees has.
+#[derive(clap::Args)]
+pub struct TreeFileArgs {
+    /// What stands under a tag in the tree files
+    #[arg(long, value_enum, value_name = "FORM", default_value = "auto")]
+    leaves: LeavesName,
+
+    /// Name each broken tree, and go on without it
+    #[arg(long)]
+    skip_broken: bool,
+}
+
+impl TreeFileArgs {
+    pub fn open(&self, paths: &[PathBuf], encoding: Encoding, max_size: u64) -> Result<TreeReader> {
+        let mut options = ReadOptions::default();
+        (options.encoding, options.max_size) = (encoding, max_size);
+        options.leaves = match self.leaves {
+            LeavesName::Auto => Leaves::Auto,
+            LeavesName::Words => Leaves::Words,
+            LeavesName::WordLemma => Leaves::WordAndLemma,
+        };
+        let add = |reader: TreeReader, path: &PathBuf| match is_standard_input(path) {
+            true => reader.stream("standard input", std::io::stdin()),
+            false => reader.path(path),
+        };
+        paths.iter().try_fold(TreeReader::new(&options), add).map_err(reported)
+    }
+
+    /// Reports a broken tree, after so many earlier ones.
+    pub fn name_broken(&self, mut error: Diagnostic, earlier: usize, quiet: bool) {
+        if self.skip_broken {
+            error.severity = Severity::Warning;
+            error.message.insert_str(0, "a tree is left out: ");
         }
-        Ok(bytes)
+        match (earlier < MOST_SHOWN, self.skip_broken) {
+            (true, _) => print_diagnostics(&[error], quiet),
+            (false, true) if quiet => {}
+            (false, true) => messages::warning(messages::printable(&error.to_string())),
+            (false, false) => messages::error(messages::printable(&error.to_string())),
+        }
+    }
+
+    /// Fails if any tree was broken, unless those may be skipped and others are left.
+    pub fn check_broken(&self, broken: usize, whole: usize) -> Result<()> {
+        if broken > 0 && whole == 0 {
+            return Err(messages::Reported.into());
+        }
+        if broken > 0 && !self.skip_broken {
+            let (broken, whole) =
+                (counted(broken, "tree is", "trees are"), counted(whole, "tree", "trees"));
+            bail!("{broken} broken; --skip-broken goes on with the other {whole}");
+        }
+        Ok(())
     }
 }
 
@@ -80,12 +138,12 @@ fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn reported(error: Diagnostic) -> anyhow::Error {
+pub fn reported(error: Diagnostic) -> anyhow::Error {
     print_diagnostics(&[error], true);
     messages::Reported.into()
 }
 
 /// `1 tree`, `2 trees`.
-fn counted(count: usize, one: &str, many: &str) -> String {
+pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

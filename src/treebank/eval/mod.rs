@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 pub use totals::{BracketCounts, Totals};
 
 use super::Treebank;
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 
 /// What may differ from COLLINS.prm.
@@ -107,8 +108,10 @@ impl Evaluation {
                 "the words differ in {count} of {} trees, first in {}",
                 all.sentences, first.message
             );
-            let error = Diagnostic::error(message)
-                .suggest("parse the gold trees' own words, in order, with --tokenizer whitespace");
+            let error = Diagnostic::error(message).suggest(format!(
+                "parse the gold trees' own words, in order, with {} whitespace",
+                Setting("tokenizer")
+            ));
             return Err(match (&first.file, first.line) {
                 (Some(file), Some(line)) => error.at_line(file, line),
                 _ => error,
@@ -139,11 +142,26 @@ fn partners(
         let error = Diagnostic::error("there are no gold trees");
         return Err(gold.only_source().iter().fold(error, |error, (name, _)| error.in_file(name)));
     }
+    // A broken gold tree takes its partner with it. A broken test tree is a failed parse.
+    let (gold_slots, test_slots) = (gold.slots(), test.slots());
+    let of_whole_gold_trees = |partners: Vec<Option<usize>>| {
+        gold_slots
+            .iter()
+            .zip(partners)
+            .filter_map(|(slot, partner)| slot.map(|_| partner))
+            .collect()
+    };
+    if gold_slots.len() == test_slots.len() {
+        return Ok(of_whole_gold_trees(test_slots));
+    }
+    if expected == test_slots.len() {
+        return Ok(test_slots);
+    }
     if expected == found {
         return Ok((0..found).map(Some).collect());
     }
-    if let Some(partners) = partners_by_line(test, expected) {
-        return Ok(partners);
+    if let Some(partners) = partners_by_line(test, gold_slots.len()) {
+        return Ok(of_whole_gold_trees(partners));
     }
     let trees = if expected == 1 { "tree" } else { "trees" };
     let mut message = format!("there are {expected} gold {trees} but {found} to score");
