@@ -16,7 +16,6 @@ use super::source::{Place, Report, Source};
 use super::{Dialect, induced, start, weights};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{BuildError, Grammar, GrammarBuilder, RuleId};
-use crate::guess::Guesser;
 
 enum GrammarFile<'a> {
     Rules(RuleFile<'a>),
@@ -34,16 +33,16 @@ pub(super) fn assemble(
     let (mut rules, mut names) = (Rules::default(), NameTable::default());
     let induced_notation = || Notation { description: "induced grammar".into(), dialect: None };
     let mut base = None;
-    if let Some((source, guesser)) = read_induced(grammars, &mut rules.builder, report)? {
+    if let Some((source, models)) = read_induced(grammars, &mut rules.builder, report)? {
         if grammars.len() + lexicons.len() == 1 && options.starts.is_empty() {
             let grammar = build(rules.builder, |_| None, report)?;
-            return Some((finish(grammar, Some(guesser), options), vec![induced_notation()]));
+            return Some((finish(grammar, Some(models), options), vec![induced_notation()]));
         }
         let grammar = build(rules.builder.clone(), |_| None, report)?;
         rules.enter(source, false);
         rules.adopt(&grammar);
         grammar.categories().for_each(|category| _ = names.add_category(grammar.name(category)));
-        base = Some((grammar, guesser));
+        base = Some((grammar, models));
     }
     let base_grammar = base.as_ref().map(|(grammar, _)| grammar);
 
@@ -117,7 +116,7 @@ pub(super) fn assemble(
             .for_each(|rule| _ = builder.rule(rule.lhs(), rule.rhs(), Some(rule.weight())));
         grammar = build(builder, |_| None, report)?;
     }
-    Some((finish(grammar, base.map(|(_, guesser)| guesser), options), notations))
+    Some((finish(grammar, base.map(|(_, models)| models), options), notations))
 }
 
 /// Reads the induced grammar among the files, if there is one. `None` after an error.
@@ -125,7 +124,7 @@ fn read_induced<'a>(
     grammars: &'a [Source],
     builder: &mut GrammarBuilder,
     report: &mut Report,
-) -> Option<Option<(&'a Source, Guesser)>> {
+) -> Option<Option<(&'a Source, induced::Models)>> {
     let mut found = grammars.iter().filter(|source| induced::is_induced(&source.text));
     let Some(source) = found.next() else { return Some(None) };
     if let Some(second) = found.next() {
@@ -134,9 +133,9 @@ fn read_induced<'a>(
         report.push(error.in_file(&second.name));
         return None;
     }
-    let result = induced::read(&source.name, &source.text, builder);
-    let guesser = result.map_err(|errors| errors.into_iter().for_each(|error| report.push(error)));
-    Some(Some((source, guesser.ok()?)))
+    let result = induced::read_models(&source.name, &source.text, builder);
+    let models = result.map_err(|errors| errors.into_iter().for_each(|error| report.push(error)));
+    Some(Some((source, models.ok()?)))
 }
 
 fn scan<'a>(
@@ -170,9 +169,9 @@ fn build<'a>(
     builder.build().map_err(complain).ok()
 }
 
-fn finish(mut grammar: Grammar, guesser: Option<Guesser>, options: &Options) -> Grammar {
+fn finish(mut grammar: Grammar, models: Option<induced::Models>, options: &Options) -> Grammar {
     if options.normalize {
         grammar = grammar.normalized();
     }
-    guesser.into_iter().fold(grammar, Grammar::with_guesser)
+    models.into_iter().fold(grammar, |grammar, models| models.add_to(grammar))
 }

@@ -24,7 +24,7 @@ mod start;
 mod text;
 mod weights;
 
-pub use corpus::{Corpus, CorpusFormat, CorpusOptions, Entry};
+pub use corpus::{Corpus, CorpusFormat, CorpusOptions, Entry, SourceSpan};
 pub use dialect::{Dialect, LexiconOrder, UnknownName};
 pub use encoding::Encoding;
 pub use loader::{LoadError, Loaded, LoadedFile, Loader};
