@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
@@ -36,8 +37,8 @@ impl PatternOp {
 pub(crate) struct Automaton {
     pub(crate) category: Category,
     pub(crate) states: Vec<State>,
-    /// How many [joint rules](Parts::add_joint_rule) were added for it.
-    joint_rules: usize,
+    /// Each [joint rule](Parts::add_joint_rule), by the written rules that it sums.
+    joint_rules: BTreeMap<Vec<RuleId>, RuleId>,
 }
 
 #[derive(Clone, Debug)]
@@ -127,12 +128,12 @@ impl Nfa {
 impl Automaton {
     /// The steps that a grammar's automata may take to build. Subsets can be exponentially many,
     /// so the allowance is a fraction of a second and a linear share.
-    pub(super) fn budget(grammar_size: usize) -> usize {
+    fn budget(grammar_size: usize) -> usize {
         10_000_000 + 64 * grammar_size
     }
 
     /// `None` once the budget is spent.
-    pub(super) fn new(
+    fn new(
         parts: &mut Parts,
         category: Category,
         rules: &[RuleId],
@@ -183,13 +184,34 @@ impl Automaton {
             states.push(State { transitions, accepts });
             match later.get_index(states.len() - 1) {
                 Some(next) => subset = next.clone(),
-                None => return Some(Self { category, states, joint_rules: joint_rules.len() }),
+                None => return Some(Self { category, states, joint_rules }),
             }
         }
     }
 }
 
 impl Parts {
+    /// Gives each category with a pattern rule its automaton. The error is the first pattern rule
+    /// of a category that is too complex.
+    pub(super) fn compile_patterns(&mut self) -> Result<(), RuleId> {
+        let mut with_patterns: BTreeMap<Category, Vec<RuleId>> =
+            self.patterns.keys().map(|id| (self.rules[id.index()].lhs, Vec::new())).collect();
+        for (index, stored) in self.rules.iter().enumerate() {
+            if let Some(rules) = with_patterns.get_mut(&stored.lhs) {
+                rules.push(RuleId::from_index(index));
+            }
+        }
+        self.automata.clear();
+        let mut budget = Automaton::budget(self.right_sides.len());
+        for (category, rules) in with_patterns {
+            let pattern =
+                *rules.iter().find(|id| self.patterns.contains_key(id)).unwrap_or(&rules[0]);
+            let automaton = Automaton::new(self, category, &rules, &mut budget).ok_or(pattern)?;
+            self.automata.push(automaton);
+        }
+        Ok(())
+    }
+
     /// Adds the rule that trees use where several rules match one sequence: a copy of the first,
     /// with the sum of their weights.
     fn add_joint_rule(&mut self, rules: &[RuleId]) -> RuleId {
@@ -208,8 +230,27 @@ impl Parts {
 impl Grammar {
     /// The rules without the [joint ones](Parts::add_joint_rule), which come last.
     pub(crate) fn written_rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        let joint: usize = self.automata().iter().map(|automaton| automaton.joint_rules).sum();
+        let joint: usize =
+            self.automata().iter().map(|automaton| automaton.joint_rules.len()).sum();
         self.rules().take(self.rules().len() - joint)
+    }
+
+    /// Each joint rule, with the written rules whose weights it sums.
+    pub(crate) fn joint_rules(&self) -> impl Iterator<Item = (RuleId, &[RuleId])> {
+        let all = self.automata().iter().flat_map(|automaton| &automaton.joint_rules);
+        all.map(|(written, &joint)| (joint, &written[..]))
+    }
+
+    /// The same grammar with another weight for each written rule.
+    pub(crate) fn with_weights(&self, weights: impl IntoIterator<Item = f64>) -> Self {
+        let mut parts = Parts::clone(&self.0);
+        let written = self.written_rules().len();
+        parts.rules.truncate(written);
+        parts.patterns.retain(|id, _| id.index() < written);
+        parts.rules.iter_mut().zip(weights).for_each(|(rule, weight)| rule.weight = weight);
+        parts.weighted = true;
+        parts.compile_patterns().expect("the same patterns compiled before");
+        Self(Arc::new(parts))
     }
 
     /// An equivalent grammar of plain rules, with a tree of the same weight for each tree of this

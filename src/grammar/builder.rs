@@ -1,14 +1,11 @@
 //! Putting a grammar together.
 
-use std::collections::BTreeMap;
-
 use std::sync::Arc;
 
 use super::ids::IdTable;
 use super::rule::StoredRule;
 use super::{
-    Automaton, Category, Grammar, Origin, Parts, PatternOp, RuleId, Symbol, Word, canonical_word,
-    nfc,
+    Category, Grammar, Origin, Parts, PatternOp, RuleId, Symbol, Word, canonical_word, nfc,
 };
 
 /// Why a [`GrammarBuilder`] could not finish.
@@ -201,35 +198,18 @@ impl GrammarBuilder {
         if parts.starts.is_empty() {
             parts.starts.push(parts.rules.first().ok_or(BuildError::Empty)?.lhs);
         }
-        let name = |parts: &Parts, category: Category| parts.categories.get(category.0).to_owned();
-        let mut with_patterns: BTreeMap<Category, Vec<RuleId>> =
-            parts.patterns.keys().map(|id| (parts.rules[id.index()].lhs, Vec::new())).collect();
-        for (index, stored) in parts.rules.iter().enumerate() {
-            let (rule, weight) = (RuleId::from_index(index), stored.weight);
-            if !(weight >= 0.0 && weight.is_finite()) {
-                return Err(BuildError::BadWeight {
-                    rule,
-                    category: name(&parts, stored.lhs),
-                    weight,
-                });
-            }
-            if let Some(rules) = with_patterns.get_mut(&stored.lhs) {
-                rules.push(rule);
-            }
+        let category = |parts: &Parts, rule: RuleId| {
+            parts.categories.get(parts.rules[rule.index()].lhs.0).to_owned()
+        };
+        if let Some(index) =
+            parts.rules.iter().position(|rule| !(rule.weight >= 0.0 && rule.weight.is_finite()))
+        {
+            let (rule, weight) = (RuleId::from_index(index), parts.rules[index].weight);
+            return Err(BuildError::BadWeight { rule, category: category(&parts, rule), weight });
         }
-        let mut automata = Vec::new();
-        let mut budget = Automaton::budget(parts.right_sides.len());
-        for (category, rules) in with_patterns {
-            let automaton = Automaton::new(&mut parts, category, &rules, &mut budget);
-            automata.push(automaton.ok_or_else(|| {
-                let pattern = rules.iter().find(|id| parts.patterns.contains_key(id));
-                BuildError::PatternTooComplex {
-                    rule: *pattern.unwrap_or(&rules[0]),
-                    category: name(&parts, category),
-                }
-            })?);
+        if let Err(rule) = parts.compile_patterns() {
+            return Err(BuildError::PatternTooComplex { rule, category: category(&parts, rule) });
         }
-        parts.automata = automata;
         Ok(Grammar(Arc::new(parts)))
     }
 }

@@ -138,6 +138,12 @@ impl Loader {
         self
     }
 
+    /// Makes a grammar under which parsers guess unknown words unless they are told not to.
+    pub(crate) fn guessing(mut self) -> Self {
+        self.options.guesses = true;
+        self
+    }
+
     /// Reads everything.
     pub fn load(self) -> Result<Loaded, LoadError> {
         let Self { grammars, lexicons, options } = self;
@@ -157,6 +163,7 @@ impl Loader {
         let Some((grammar, notations)) = assembled.flatten() else {
             return Err(LoadError { diagnostics });
         };
+        let grammar = if options.guesses { grammar.guessing() } else { grammar };
         let sources = grammars.into_iter().chain(lexicons).zip(encodings).zip(notations);
         let files = sources.map(|((source, encoding), notation)| LoadedFile {
             name: source.name,

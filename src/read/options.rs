@@ -17,6 +17,7 @@ pub(super) struct Options {
     pub(super) max_nesting: usize,
     pub(super) normalize: bool,
     pub(super) tagged: bool,
+    pub(super) guesses: bool,
 }
 
 impl Default for Options {
@@ -30,6 +31,7 @@ impl Default for Options {
             max_nesting: DEFAULT_MAX_NESTING,
             normalize: false,
             tagged: false,
+            guesses: false,
         }
     }
 }
