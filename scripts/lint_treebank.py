@@ -106,7 +106,7 @@ HEADS: dict[str, frozenset[str] | None] = {
     "PP": set_of("PP IN TO VBG VBN FW"),
     "PRN": None,
     "PRT": set_of("RP"),
-    "QP": set_of("CD DT PDT RB NN NNS JJ"),
+    "QP": set_of("CD DT PDT RB NN NNS JJ JJR"),
     "RRC": set_of("NP PP ADJP ADVP"),
     "S": set_of("S VP ADJP NP PP ADVP UCP SINV SBARQ SQ"),
     "SBAR": set_of("SBAR S SINV SQ FRAG"),
@@ -210,8 +210,11 @@ def duplicate_faults(trees: list[Tree]) -> Iterator[str]:
 
 
 def analyses(tree: Tree) -> dict[tuple[int, int], str]:
-    """The analysis of each bracketed span: a word's tag, or a phrase's lowest label."""
-    return {(node.start, node.end): node.label for node in tree.nodes[1:]}
+    """The analysis of each bracketed span: a word's tag, or a phrase's lowest label.
+
+    VBP counts as VB, since a distant subject or auxiliary decides between them.
+    """
+    return {(node.start, node.end): node.label.replace("VBP", "VB") for node in tree.nodes[1:]}
 
 
 def variations(trees: list[Tree]) -> dict[str, dict[str, str]]:
@@ -224,7 +227,7 @@ def variations(trees: list[Tree]) -> dict[str, dict[str, str]]:
     def in_context(words: list[str], start: int, end: int) -> tuple[str, ...]:
         return tuple(words[start : end + 2])
 
-    padded = [["<s>", *(word.lower() for word in tree.words), "</s>"] for tree in trees]
+    padded = [["<s>", *tree.words, "</s>"] for tree in trees]
     places: dict[tuple[str, ...], dict[str, str]] = {
         in_context(words, start, end): {}
         for tree, words in zip(trees, padded, strict=True)
