@@ -20,7 +20,8 @@ pub(crate) use rule::Origin;
 pub use rule::Rule;
 pub use symbol::{Category, RuleId, Symbol, Word};
 
-use crate::guess::Guesser;
+use crate::guess::{Guesser, Listed};
+use crate::latent::Model;
 
 /// A context-free grammar with its lexicon, exactly as its author wrote it.
 ///
@@ -42,9 +43,10 @@ struct Parts {
     files: Names,
     /// Categories that trees show under another name, or (`None`) splice out.
     labels: foldhash::HashMap<Category, Option<Box<str>>>,
-    guesser: Option<Guesser>,
     /// Whether unknown words are guessed unasked, though there is no `guesser`.
     guesses: bool,
+    guesser: Option<Guesser<Category>>,
+    latent: Option<Arc<Model>>,
 }
 
 impl Grammar {
@@ -106,7 +108,7 @@ impl Grammar {
     }
 
     /// The unknown-word model that came with the grammar. Parsers use it without being asked.
-    pub(crate) fn guesser(&self) -> Option<&Guesser> {
+    pub(crate) fn guesser(&self) -> Option<&Guesser<Category>> {
         self.0.guesser.as_ref()
     }
 
@@ -122,8 +124,29 @@ impl Grammar {
     }
 
     /// The same grammar with an unknown-word model.
-    pub(crate) fn with_guesser(mut self, guesser: Guesser) -> Self {
+    pub(crate) fn with_guesser(mut self, guesser: Guesser<Category>) -> Self {
         Arc::make_mut(&mut self.0).guesser = Some(guesser);
+        self
+    }
+
+    /// An unknown-word model learnt from the grammar's own lexicon.
+    pub(crate) fn guesser_from_lexicon(&self) -> Guesser<Category> {
+        let entries = self.rules().filter_map(|rule| {
+            let [Symbol::Word(word)] = *rule.rhs() else { return None };
+            let (category, weight) = (rule.lhs(), rule.weight());
+            Some(Listed { category, name: self.name(category), word: self.name(word), weight })
+        });
+        Guesser::from_entries(entries.collect(), self.is_weighted())
+    }
+
+    /// The latent classes that refine its categories, if it was induced with them.
+    pub(crate) fn latent(&self) -> Option<&Model> {
+        self.0.latent.as_deref()
+    }
+
+    /// The same grammar with latent classes.
+    pub(crate) fn with_latent(mut self, model: Model) -> Self {
+        Arc::make_mut(&mut self.0).latent = Some(Arc::new(model));
         self
     }
 
