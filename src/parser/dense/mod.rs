@@ -113,3 +113,29 @@ enum Stop {
     /// Only a forest gives it exactly.
     Inexact,
 }
+
+/// What a parser keeps the dense chart's parts in.
+trait Holder {
+    fn parts(&self) -> Option<&Dense>;
+    fn with_other_weights(&mut self);
+}
+
+impl Holder for Dense {
+    fn parts(&self) -> Option<&Dense> {
+        Some(self)
+    }
+
+    fn with_other_weights(&mut self) {
+        self.forget_weights();
+    }
+}
+
+impl Holder for OnceLock<Option<Dense>> {
+    fn parts(&self) -> Option<&Dense> {
+        self.get_or_init(|| Some(Dense::default())).as_ref()
+    }
+
+    fn with_other_weights(&mut self) {
+        self.take();
+    }
+}

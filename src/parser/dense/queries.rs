@@ -10,7 +10,7 @@ use super::inside::Purpose;
 use super::semiring::Backend;
 use super::sums::Sums;
 use super::task::Task;
-use super::{Dense, Stop};
+use super::{Holder, Stop};
 use crate::equations::LOG_ZERO;
 use crate::forest::{Constraint, Forest, ForestBuilder, ROOT, Threshold};
 use crate::grammar::Grammar;
@@ -94,7 +94,7 @@ impl Parser {
     pub(crate) fn take_weights(&mut self, grammar: &Grammar) {
         let log_weights: Arc<[f64]> = grammar.rules().map(|rule| rule.weight().ln()).collect();
         (self.compiled.grammar, self.compiled.log_weights) = (grammar.clone(), log_weights);
-        self.dense.get_mut().into_iter().flatten().for_each(Dense::forget_weights);
+        self.dense.with_other_weights();
     }
 
     fn ask<T>(
@@ -133,7 +133,7 @@ impl Parser {
         constraints: &[Constraint],
         backend: Backend,
     ) -> Option<Task<'t>> {
-        let grammar = (&self.compiled, self.dense.get_or_init(|| Some(Dense::default())).as_ref()?);
+        let grammar = (&self.compiled, self.dense.parts()?);
         Task::new(grammar, sentence, constraints, backend, self.options.max_memory)
     }
 }
