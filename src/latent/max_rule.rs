@@ -4,15 +4,17 @@
 //! each analysis its posterior probability, by inside and outside over the classes, and the tree
 //! is chosen whose analyses have the highest product of those.
 
-use super::tensor::{self, NO_CLASSES, Rows, vectorized};
+use super::tensor::{self, MAX_CONTRACTED, NO_CLASSES, Rows, Scratch, vectorized};
 use super::words::Evidence;
-use super::{MAX_CLASSES, Model, PLAIN, Refinement};
+use super::{Model, PLAIN, Refinement};
 use crate::watch;
 
 /// An analysis is dropped once no refinement so far gives it this probability, for each of them.
 const LEAST_POSTERIOR: f32 = 0.00001;
 /// No refinement can rule an analysis out by itself.
 const FLOOR: f32 = 1e-12;
+/// A node or a class that is less probable hands nothing down.
+const NEGLIGIBLE: f32 = 1e-8;
 const GAMMA: f32 = 0.0;
 const USE: f32 = 99.0;
 
@@ -122,8 +124,9 @@ impl Model {
     ) -> f64 {
         let priors = &refinement.priors;
         let classes = graph.symbols.iter().map(|&symbol| priors.get(symbol).len());
-        inside.reset(classes.clone());
-        outside.reset(classes);
+        inside.reset(classes);
+        outside.zeros_like(inside);
+        let mut contracted = [Default::default(); MAX_CONTRACTED];
         inside.get_mut(0)[0] = 1.0;
 
         // A node's inside values sum to 1, and the logarithm of their true sum is kept apart.
@@ -146,8 +149,8 @@ impl Model {
                 match &candidate.edge.link {
                     _ if factor < FLOOR => {}
                     &Link::Rule(rule) => {
-                        let weights = refinement.weights(rule);
-                        weights.inside(inside.get(left), inside.get(right), factor, values);
+                        refinement.weights(rule).contract(inside.get(right), &mut contracted);
+                        tensor::add_inside(values, factor, &contracted, inside.get(left));
                     }
                     Link::Same => tensor::add(values, factor, inside.lanes(right)),
                     Link::Free => {
@@ -169,19 +172,27 @@ impl Model {
         // The outside values are scaled so that inside × outside is a class's probability.
         let root = graph.symbols.len() - 1;
         outside.get_mut(root as u32).fill(1.0);
-        let mut scratch = [Default::default(); MAX_CLASSES];
+        let mut scratch = Scratch::new();
         for analyses in candidates.chunk_by_mut(same_parent).rev() {
             watch::checkpoint();
             let (node, mut parent) = (analyses[0].edge.parent, NO_CLASSES);
             tensor::add(&mut parent, 1.0, outside.lanes(node));
-            let is_negligible = tensor::dot(&parent, inside.lanes(node)) < 0.01 * LEAST_POSTERIOR;
+            let is_negligible = tensor::dot(&parent, inside.lanes(node)) < NEGLIGIBLE;
             for candidate in analyses {
                 let (children, factor) = (candidate.edge.children, candidate.factor);
                 candidate.posterior = match &candidate.edge.link {
                     _ if is_negligible || factor == 0.0 => 0.0,
                     &Link::Rule(rule) => {
-                        let (weights, charts) = (refinement.weights(rule), (&*inside, &mut *outside));
-                        weights.outside((&parent, factor), children, charts, &mut scratch)
+                        let (weights, mut scaled) = (refinement.weights(rule), NO_CLASSES);
+                        let scaled = &mut scaled[..inside.lanes(node).len()];
+                        tensor::add(scaled, factor, &parent);
+                        weights.contract(inside.get(children[1]), &mut contracted);
+                        weights.outside(
+                            (scaled, &contracted),
+                            (children, NEGLIGIBLE),
+                            (inside, outside),
+                            (&mut scratch, None),
+                        )
                     }
                     Link::Same => {
                         tensor::add(outside.lanes_mut(children[1]), factor, &parent);

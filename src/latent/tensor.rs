@@ -6,6 +6,8 @@
 //! Inside values are kept multiplied by their class's prior, and outside values divided by it. A
 //! word then starts as P(class | tag, word), and the root's outside values are all 1.
 
+#![expect(clippy::needless_range_loop, reason = "indexed loops vectorize in every profile")]
+
 use super::MAX_CLASSES;
 
 const WIDTH: usize = 8;
@@ -13,6 +15,8 @@ pub(super) type Lane = [f32; WIDTH];
 /// A value for each class of one symbol, then zeros.
 pub(super) type Classes = [Lane; MAX_CLASSES / WIDTH];
 pub(super) const NO_CLASSES: Classes = [[0.0; WIDTH]; MAX_CLASSES / WIDTH];
+/// The most lanes that [`Tensor::contract`] writes.
+pub(super) const MAX_CONTRACTED: usize = MAX_CLASSES / WIDTH * MAX_CLASSES;
 
 // How far a rule is smoothed towards ignoring its parent's class, and each child's: by a fixed
 // share, and by so many made-up uses. Stored grammars depend on these.
@@ -29,16 +33,23 @@ pub(super) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
 
 #[inline(always)]
 fn add_scaled(sum: &mut Lane, factor: f32, lane: &Lane) {
-    for index in 0..WIDTH {
-        sum[index] += factor * lane[index];
-    }
+    add_product(sum, &[factor; WIDTH], lane);
 }
 
 #[inline(always)]
 fn add_product(sum: &mut Lane, one: &Lane, other: &Lane) {
-    for index in 0..WIDTH {
-        sum[index] += one[index] * other[index];
-    }
+    // All is read before any is written, so the compiler need not fear that they overlap.
+    let (s, x, y) = (*sum, *one, *other);
+    *sum = [
+        s[0] + x[0] * y[0],
+        s[1] + x[1] * y[1],
+        s[2] + x[2] * y[2],
+        s[3] + x[3] * y[3],
+        s[4] + x[4] * y[4],
+        s[5] + x[5] * y[5],
+        s[6] + x[6] * y[6],
+        s[7] + x[7] * y[7],
+    ];
 }
 
 #[inline(always)]
@@ -66,8 +77,8 @@ pub(super) fn sum(lanes: &[Lane]) -> f32 {
 #[inline(always)]
 pub(super) fn dot(one: &[Lane], other: &[Lane]) -> f32 {
     let mut total = [0.0; WIDTH];
-    for (one, other) in one.iter().zip(other) {
-        add_product(&mut total, one, other);
+    for index in 0..one.len().min(other.len()) {
+        add_product(&mut total, &one[index], &other[index]);
     }
     across(&total)
 }
@@ -82,16 +93,16 @@ pub(super) fn scale(lanes: &mut [Lane], factor: f32) {
 /// `sums += factor × lanes`
 #[inline(always)]
 pub(super) fn add(sums: &mut [Lane], factor: f32, lanes: &[Lane]) {
-    for (sum, lane) in sums.iter_mut().zip(lanes) {
-        add_scaled(sum, factor, lane);
+    for index in 0..sums.len().min(lanes.len()) {
+        add_scaled(&mut sums[index], factor, &lanes[index]);
     }
 }
 
 /// `sums += one × other`, class by class.
 #[inline(always)]
 pub(super) fn add_products(sums: &mut [Lane], one: &[Lane], other: &[Lane]) {
-    for ((sum, one), other) in sums.iter_mut().zip(one).zip(other) {
-        add_product(sum, one, other);
+    for index in 0..sums.len() {
+        add_product(&mut sums[index], &one[index], &other[index]);
     }
 }
 
@@ -121,6 +132,12 @@ impl Rows {
         }));
         self.lanes.clear();
         self.lanes.resize(end, [0.0; WIDTH]);
+    }
+
+    pub(super) fn zeros_like(&mut self, other: &Self) {
+        self.rows.clone_from(&other.rows);
+        self.lanes.clear();
+        self.lanes.resize(other.lanes.len(), [0.0; WIDTH]);
     }
 
     pub(super) fn len(&self) -> usize {
@@ -216,10 +233,9 @@ impl Tensor {
 
     #[inline(always)]
     pub(super) fn multiply(&mut self, other: &Self) {
-        for (lane, other) in self.lanes.iter_mut().zip(&other.lanes) {
-            for index in 0..WIDTH {
-                lane[index] *= other[index];
-            }
+        let (values, others) = (self.lanes.as_flattened_mut(), other.lanes.as_flattened());
+        for index in 0..values.len().min(others.len()) {
+            values[index] *= others[index];
         }
     }
 
@@ -237,15 +253,17 @@ impl Tensor {
         parents.as_flattened_mut()[..parent.len()].copy_from_slice(parent);
         let (rights, block) = (right.len(), left.len() * right.len());
         let share = sum(&self.lanes).recip();
+        let blocks = parent.len().div_ceil(WIDTH);
         for pair in 0..block {
             let mut total = [0.0; WIDTH];
-            for lanes in self.lanes.chunks_exact(block) {
-                add_scaled(&mut total, share, &lanes[pair]);
+            for index in 0..blocks {
+                add_scaled(&mut total, share, &self.lanes[index * block + pair]);
             }
             let total = across(&total);
-            for (lanes, priors) in self.lanes.chunks_exact_mut(block).zip(&parents) {
-                lanes[pair] = scaled(share * (1.0 - of_parent), lanes[pair]);
-                add_scaled(&mut lanes[pair], of_parent * total, priors);
+            for index in 0..blocks {
+                let lane = &mut self.lanes[index * block + pair];
+                *lane = scaled(share * (1.0 - of_parent), *lane);
+                add_scaled(lane, of_parent * total, &parents[index]);
             }
         }
         for lanes in self.lanes.chunks_exact_mut(block) {
@@ -258,78 +276,121 @@ impl Tensor {
         }
     }
 
-    /// `parent(a) += factor × Σ weight(a, b, c) × left(b) × right(c)`
+    /// How many lanes [`Self::contract`] writes.
     #[inline(always)]
-    pub(super) fn inside(&self, left: &[f32], right: &[f32], factor: f32, parent: &mut [Lane]) {
-        let mut rest = &self.lanes[..];
-        for parent in &mut parent[..self.sizes[0].div_ceil(WIDTH)] {
-            let mut total = [0.0; WIDTH];
-            for &left in left {
-                let (row, mut of_row);
-                ((row, rest), of_row) = (rest.split_at(right.len()), [0.0; WIDTH]);
-                for (weights, &right) in row.iter().zip(right) {
-                    add_scaled(&mut of_row, right, weights);
-                }
-                add_scaled(&mut total, left, &of_row);
+    pub(super) fn contracted_lanes(&self) -> usize {
+        self.sizes[0].div_ceil(WIDTH) * self.sizes[1]
+    }
+
+    /// `contracted(a, b) = Σ weight(a, b, c) × right(c)`. Most of all the time is spent here.
+    #[inline(always)]
+    pub(super) fn contract(&self, right: &[f32], contracted: &mut [Lane]) {
+        let (rights, rows) = (right.len(), self.contracted_lanes());
+        let row = |index: usize| &self.lanes[index * rights..][..rights];
+        // Four sums at once, so that no addition waits for the one before.
+        for first in (0..rows / 4).map(|four| 4 * four) {
+            let four = [row(first), row(first + 1), row(first + 2), row(first + 3)];
+            let mut sums = [[0.0; WIDTH]; 4];
+            for c in 0..rights {
+                add_scaled(&mut sums[0], right[c], &four[0][c]);
+                add_scaled(&mut sums[1], right[c], &four[1][c]);
+                add_scaled(&mut sums[2], right[c], &four[2][c]);
+                add_scaled(&mut sums[3], right[c], &four[3][c]);
             }
-            add_scaled(parent, factor, &total);
+            contracted[first..first + 4].copy_from_slice(&sums);
+        }
+        for index in rows / 4 * 4..rows {
+            let (row, mut sum) = (row(index), [0.0; WIDTH]);
+            for c in 0..rights {
+                add_scaled(&mut sum, right[c], &row[c]);
+            }
+            contracted[index] = sum;
         }
     }
 
     /// Adds to the outside values of the children, which are the rows `children`:
     ///
     /// ```text
-    /// outside(b) += factor × Σ parent(a) × weight(a, b, c) × inside(c),  and likewise for c
+    /// outside(b) += Σ parent(a) × weight(a, b, c) × inside(c),  and likewise for c
+    /// counts(a, b, c) += parent(a) × inside(b) × inside(c)
     /// ```
     ///
-    /// Returns how often the rule is expected to be used here. `scratch` is all zeros, before and
-    /// after.
+    /// A left class less probable than `least` is passed over, but for its own outside value.
+    /// Returns how often the rule is expected to be used here.
     #[inline(always)]
     pub(super) fn outside(
         &self,
-        (parent, factor): (&[Lane], f32),
-        children: [u32; 2],
+        (parent, contracted): (&[Lane], &[Lane]),
+        (children, least): ([u32; 2], f32),
         (inside, outside): (&Rows, &mut Rows),
-        scratch: &mut [Lane; MAX_CLASSES],
+        (scratch, mut counts): (&mut Scratch, Option<&mut Self>),
     ) -> f32 {
         let (left, right) = (inside.get(children[0]), inside.get(children[1]));
-        let (to_left, to_right) = (outside.get_mut(children[0]), &mut scratch[..right.len()]);
-        let (mut rest, mut expected) = (&self.lanes[..], 0.0);
-        for &parent in &parent[..self.sizes[0].div_ceil(WIDTH)] {
-            let parent = scaled(factor, parent);
-            for (&left, to_left) in left.iter().zip(&mut *to_left) {
-                let (row, mut of_row);
-                ((row, rest), of_row) = (rest.split_at(right.len()), [0.0; WIDTH]);
-                let with_left = scaled(left, parent);
-                for ((&weights, &right), to_right) in row.iter().zip(right).zip(&mut *to_right) {
-                    add_scaled(&mut of_row, right, &weights);
-                    add_product(to_right, &with_left, &weights);
+        let (lefts, rights) = (left.len(), right.len());
+        let to_left = &mut outside.get_mut(children[0])[..lefts];
+        let (mut expected, mut likely) = (0.0, 0);
+        for b in 0..lefts {
+            let mut handed = [0.0; WIDTH];
+            for block in 0..parent.len() {
+                add_product(&mut handed, &parent[block], &contracted[block * lefts + b]);
+            }
+            let handed = across(&handed);
+            to_left[b] += handed;
+            expected += handed * left[b];
+            scratch.likely[likely] = b;
+            likely += usize::from(handed * left[b] >= least);
+        }
+        let handed = &mut scratch.handed[..rights];
+        for &b in &scratch.likely[..likely] {
+            for block in 0..parent.len() {
+                let (with_left, first) = (scaled(left[b], parent[block]), (block * lefts + b) * rights);
+                let weights = &self.lanes[first..][..rights];
+                match &mut counts {
+                    Some(counts) => {
+                        let counts = &mut counts.lanes[first..][..rights];
+                        for c in 0..rights {
+                            add_product(&mut handed[c], &with_left, &weights[c]);
+                            add_scaled(&mut counts[c], right[c], &with_left);
+                        }
+                    }
+                    None => {
+                        for c in 0..rights {
+                            add_product(&mut handed[c], &with_left, &weights[c]);
+                        }
+                    }
                 }
-                let handed = dot(&[of_row], &[parent]);
-                *to_left += handed;
-                expected += handed * left;
             }
         }
-        for (outside, handed) in outside.get_mut(children[1]).iter_mut().zip(to_right) {
-            *outside += across(&std::mem::take(handed));
+        let to_right = &mut outside.get_mut(children[1])[..rights];
+        for c in 0..rights {
+            to_right[c] += across(&std::mem::take(&mut handed[c]));
         }
         expected
     }
+}
 
-    /// `self(a, b, c) += factor × parent(a) × left(b) × right(c)`
-    #[inline(always)]
-    pub(super) fn add_outer(&mut self, parent: &[Lane], factor: f32, left: &[f32], right: &[f32]) {
-        let mut rest = &mut self.lanes[..];
-        for &parent in &parent[..self.sizes[0].div_ceil(WIDTH)] {
-            for &left in left {
-                let row;
-                (row, rest) = rest.split_at_mut(right.len());
-                let with_left = scaled(factor * left, parent);
-                for (sums, &right) in row.iter_mut().zip(right) {
-                    add_scaled(sums, right, &with_left);
-                }
-            }
+/// Room for [`Tensor::outside`] to work in.
+pub(super) struct Scratch {
+    likely: [usize; MAX_CLASSES],
+    /// All zeros between calls.
+    handed: [Lane; MAX_CLASSES],
+}
+
+impl Scratch {
+    pub(super) fn new() -> Self {
+        Self { likely: [0; MAX_CLASSES], handed: [[0.0; WIDTH]; MAX_CLASSES] }
+    }
+}
+
+/// `parent(a) += factor × Σ contracted(a, b) × left(b)`
+#[inline(always)]
+pub(super) fn add_inside(parent: &mut [Lane], factor: f32, contracted: &[Lane], left: &[f32]) {
+    for block in 0..parent.len() {
+        let (row, mut sum) = (&contracted[block * left.len()..][..left.len()], [0.0; WIDTH]);
+        for b in 0..left.len() {
+            add_scaled(&mut sum, left[b], &row[b]);
         }
+        add_scaled(&mut parent[block], factor, &sum);
     }
 }
 

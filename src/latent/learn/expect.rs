@@ -2,13 +2,15 @@
 
 use super::regroup::Twins;
 use super::{Corpus, Step};
-use crate::latent::tensor::{self, NO_CLASSES, Rows, Tensor, vectorized};
+use crate::latent::tensor::{self, NO_CLASSES, Rows, Scratch, Tensor, vectorized};
 use crate::latent::words::{self, Evidence, WordClasses};
-use crate::latent::{MAX_CLASSES, PLAIN};
+use crate::latent::PLAIN;
 use crate::watch;
 
 /// What a class that no node has still counts for, so that its prior can be divided by.
 const LEAST_CLASS_COUNT: f32 = 0.01;
+/// A class that is less probable at a node adds nothing to its rule's counts, which saves time.
+const LEAST_COUNTED: f32 = 0.002;
 
 /// One refinement, as the expected counts of the last round.
 pub(super) struct Learner<'c> {
@@ -66,18 +68,23 @@ impl<'c> Learner<'c> {
 
         let mut of_symbols = Rows::zeros((0..self.priors.len() as u32).map(classes));
         let (mut inside, mut outside) = (Rows::default(), Rows::default());
-        let (mut scales, mut scratch) = (Vec::new(), [Default::default(); MAX_CLASSES]);
+        let (mut scales, mut scratch) = (Vec::new(), Scratch::new());
+        // The contracted tensors of the tree's rules, one after another.
+        let mut contracted = Vec::new();
+        let least = if twins.is_some() { 0.0 } else { LEAST_COUNTED };
         let mut tokens_so_far = 0;
         for tree in &corpus.trees {
             watch::checkpoint();
             let symbols = std::iter::once(PLAIN).chain(tree.iter().map(|&one| corpus.symbol(one)));
             inside.reset(symbols.map(classes));
-            outside.clone_from(&inside);
+            outside.zeros_like(&inside);
             inside.get_mut(0)[0] = 1.0;
 
             // Each node's inside values are scaled to sum to 1.
             scales.clear();
-            for (&step, node) in tree.iter().zip(1..) {
+            let mut end = 0;
+            for (index, &step) in tree.iter().enumerate() {
+                let node = index as u32 + 1;
                 let mut values = NO_CLASSES;
                 let values = &mut values[..inside.lanes(node).len()];
                 match step {
@@ -92,8 +99,11 @@ impl<'c> Learner<'c> {
                         tokens_so_far += 1;
                     }
                     Step::Rule(rule, [left, right]) => {
-                        let (left, right) = (inside.get(left), inside.get(right));
-                        weights[rule as usize].inside(left, right, 1.0, values);
+                        let (weights, first) = (&weights[rule as usize], end);
+                        end += weights.contracted_lanes();
+                        contracted.resize(contracted.len().max(end), Default::default());
+                        weights.contract(inside.get(right), &mut contracted[first..]);
+                        tensor::add_inside(values, 1.0, &contracted[first..], inside.get(left));
                     }
                 }
                 let scale = tensor::sum(values).recip();
@@ -107,8 +117,9 @@ impl<'c> Learner<'c> {
             for (index, &step) in tree.iter().enumerate().rev() {
                 let (node, symbol) = (index as u32 + 1, corpus.symbol(step));
                 let mut parent = NO_CLASSES;
-                tensor::add(&mut parent, 1.0, outside.lanes(node));
-                tensor::add_products(of_symbols.lanes_mut(symbol), &parent, inside.lanes(node));
+                let parent = &mut parent[..outside.lanes(node).len()];
+                tensor::add(parent, 1.0, outside.lanes(node));
+                tensor::add_products(of_symbols.lanes_mut(symbol), parent, inside.lanes(node));
                 if let Some(twins) = &mut twins {
                     for twins in &mut twins[symbol as usize] {
                         twins.observe(self.priors.get(symbol), inside.get(node), outside.get(node));
@@ -119,14 +130,18 @@ impl<'c> Learner<'c> {
                         token -= 1;
                         let classes = self.tokens.lanes_mut(token);
                         tensor::scale(classes, 0.0);
-                        tensor::add_products(classes, &parent, inside.lanes(node));
+                        tensor::add_products(classes, parent, inside.lanes(node));
                     }
                     Step::Rule(rule, children) => {
-                        let (rule, scale) = (rule as usize, scales[index]);
-                        let charts = (&inside, &mut outside);
-                        weights[rule].outside((&parent, scale), children, charts, &mut scratch);
-                        let (left, right) = (inside.get(children[0]), inside.get(children[1]));
-                        self.counts[rule].add_outer(&parent, scale, left, right);
+                        let weights = &weights[rule as usize];
+                        end -= weights.contracted_lanes();
+                        tensor::scale(parent, scales[index]);
+                        weights.outside(
+                            (parent, &contracted[end..]),
+                            (children, least),
+                            (&inside, &mut outside),
+                            (&mut scratch, Some(&mut self.counts[rule as usize])),
+                        );
                     }
                 }
             }

@@ -45,6 +45,7 @@ pub(crate) struct Corpus {
 }
 
 impl Corpus {
+    #[inline(always)]
     fn symbol(&self, step: Step) -> u32 {
         match step {
             Step::Word(entry) => self.vocabulary.entries[entry as usize].symbol,
