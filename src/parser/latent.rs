@@ -1,22 +1,41 @@
 //! Parsing with latent classes: the backbone's pruned forest, weighed anew by max-rule.
 
+use super::{Parser, Refusal};
 use crate::forest::{
-    BYTES_PER_NODE, Backpointer, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule,
+    Backpointer, Constraint, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule,
     ROOT,
 };
 use crate::grammar::{Grammar, RuleId, Symbol, canonical_word};
 use crate::latent::{Edge, Form, Graph, Link, Model, PLAIN};
+use crate::tokenize::Sentence;
 use crate::watch;
 
 /// The backbone's analyses that are less probable than this are not looked at again.
-pub(super) const COARSE_THRESHOLD: f32 = 0.00002;
+const COARSE_THRESHOLD: f32 = 0.00002;
 /// A tree's max-rule score counts each choice in several analyses, so as a probability it would be
 /// too sure of itself. This power of it ranks the trees alike.
 const TEMPER: f32 = 0.5;
 
+impl Parser {
+    /// The forest of the likely trees that meet the constraints.
+    pub(super) fn latent_forest(
+        &self,
+        model: &Model,
+        sentence: &Sentence,
+        constraints: &[Constraint],
+    ) -> Result<Forest, Refusal> {
+        let sentence = &*self.admit(sentence)?;
+        self.limited(|| {
+            let coarse = self.pruned(sentence, constraints, COARSE_THRESHOLD.into())?;
+            let context = Context::new(self.grammar(), &self.compiled.log_weights, sentence);
+            Ok(rescored(&coarse, context, self.grammar(), model))
+        })?
+    }
+}
+
 /// The same trees, but for those that the model finds unlikely. A tree's weight is its share of
 /// the max-rule scores, times the sentence's probability.
-pub(super) fn rescored(coarse: &Forest, grammar: &Grammar, model: &Model) -> Forest {
+fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Model) -> Forest {
     // Only rules that a user adds can make a cycle. They leave the backbone's weights in force.
     if coarse.is_empty() || coarse.components().iter().any(|component| component.is_cyclic) {
         return coarse.clone();
@@ -29,13 +48,11 @@ pub(super) fn rescored(coarse: &Forest, grammar: &Grammar, model: &Model) -> For
         return coarse.clone();
     }
 
-    let mut context = coarse.context().clone();
     let mut builder = ForestBuilder::new(coarse.tokens().len());
     for id in coarse.ids().skip(ROOT.index() + 1) {
         let node = coarse.node(id);
         builder.add_node(node.kind, node.start, node.end);
     }
-    watch::require_room("the forest", nodes * BYTES_PER_NODE);
     let mut log_sums = vec![f64::NEG_INFINITY; graph.symbols.len()];
     log_sums[0] = 0.0;
     for run in scores.edges.chunk_by(|one, other| origins[one.0].0 == origins[other.0].0) {

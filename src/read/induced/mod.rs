@@ -31,16 +31,8 @@ pub(super) struct Models {
 impl Models {
     /// The grammar must have the file's categories and words, under the same ids.
     pub(super) fn add_to(self, grammar: Grammar) -> Grammar {
-        grammar.with_guesser(self.guesser)
+        self.latent.into_iter().fold(grammar.with_guesser(self.guesser), Grammar::with_latent)
     }
-}
-
-pub(super) fn read(
-    name: &str,
-    text: &str,
-    builder: &mut GrammarBuilder,
-) -> Result<Guesser, Vec<Diagnostic>> {
-    read_models(name, text, builder).map(|models| models.guesser)
 }
 
 /// Adds the file's rules to the builder, and returns the rest.
