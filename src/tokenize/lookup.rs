@@ -29,7 +29,7 @@ pub(crate) struct Lookup {
     tags: Option<HashMap<String, Vec<Category>>>,
     guesses: bool,
     max_tokens: usize,
-    learnt_guesser: OnceLock<Guesser>,
+    learnt_guesser: OnceLock<Guesser<Category>>,
     outlines: OnceLock<Vec<Outline>>,
     id: u64,
 }
@@ -138,8 +138,8 @@ impl Lookup {
         self.tags.as_ref()?.get(&*nfc(tag)).map(Vec::as_slice)
     }
 
-    fn guesser(&self) -> Option<&Guesser> {
-        let learnt = || self.learnt_guesser.get_or_init(|| Guesser::from_lexicon(self.grammar()));
+    fn guesser(&self) -> Option<&Guesser<Category>> {
+        let learnt = || self.learnt_guesser.get_or_init(|| self.grammar().guesser_from_lexicon());
         self.guesses.then(|| self.grammar().guesser().unwrap_or_else(learnt))
     }
 
