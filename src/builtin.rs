@@ -72,6 +72,7 @@ impl Builtin {
     /// Adds this grammar and its lexicon to a loader.
     pub fn add_to(&self, loader: Loader) -> Loader {
         let loader = loader.grammar_text(format!("{}.cfg", self.name), self.grammar);
+        let loader = if self.guesses { loader.guessing() } else { loader };
         match self.lexicon {
             Some(lexicon) => loader.lexicon_text(format!("{}.csv", self.name), lexicon),
             None => loader,

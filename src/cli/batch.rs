@@ -4,15 +4,17 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use chartwood::parallel::map_in_order;
+use chartwood::read::Entry;
 use chartwood::report::{Record, Status, Summary};
-use chartwood::tokenize::Sentence;
-use indicatif::{ProgressBar, ProgressStyle};
+use chartwood::{Parser, request};
+use indicatif::ProgressBar;
 
-use crate::corpus_args::CorpusArgs;
+use crate::corpus_args::{CorpusArgs, warn_of_file_names};
 use crate::destination::Destination;
 use crate::grammar_args::GrammarArgs;
-use crate::pipeline::{JobsArgs, map_in_order};
-use crate::{Answer, messages};
+use crate::jobs_args::JobsArgs;
+use crate::{Answer, messages, progress};
 
 #[derive(clap::Args)]
 pub struct BatchArgs {
@@ -29,7 +31,8 @@ pub struct BatchArgs {
 
 /// Where a command's results go.
 pub trait Sink<T>: Send {
-    fn accept(&mut self, record: &Record, result: T) -> Result<()>;
+    /// A sentence that is refused has no result.
+    fn accept(&mut self, record: &Record, result: Option<T>) -> Result<()>;
 
     /// `None` for results that are of no use until they are complete.
     fn destination(&mut self) -> Option<&mut Destination>;
@@ -46,13 +49,8 @@ pub trait Sink<T>: Send {
     fn finish(self) -> Result<()>;
 }
 
-struct Input {
-    id: String,
-    /// The sentence, or why its record could not be read.
-    text: Result<String, String>,
-    line: usize,
-    bytes_read: u64,
-}
+/// A command's work on one sentence. An error refuses that sentence alone.
+pub type Work<'w, T> = &'w (dyn Fn(&mut request::Answer) -> Result<T> + Sync);
 
 /// How many refusals in a corpus are shown as they come. All are in the records and the summary.
 const MOST_REFUSALS_SHOWN: u64 = 10;
@@ -82,39 +80,75 @@ impl BatchArgs {
         Ok(())
     }
 
-    /// Calls `work` with each sentence's id and text on all threads, and hands the results to
-    /// `sink` in order. `unreadable` gives the result for a record that has no text.
+    /// Does `work` on all threads, and hands the results to `sink` in order. Every command's work
+    /// on a sentence goes through here, and so is held to the parser's limits from start to end.
     pub fn run<T: Send>(
         &self,
         grammar: &GrammarArgs,
-        work: impl Fn(String, String) -> (Record, T) + Sync,
-        unreadable: impl Fn(&Record) -> T + Sync,
+        parser: &Parser,
+        work: Work<'_, T>,
+        sink: impl Sink<T>,
+    ) -> Result<Answer> {
+        let shows_progress = progress::is_shown(grammar.quiet());
+        let process = |mut answer: request::Answer| {
+            let id = if shows_progress { answer.record.id.clone() } else { String::new() };
+            let result =
+                progress::watched(shows_progress, &id, || parser.limited(|| work(&mut answer))?);
+            let result = result.map_err(|error| answer.refuse(error)).ok();
+            (answer.record, result)
+        };
+        if self.sentences.is_empty() {
+            self.run_on_corpus(grammar, parser, &process, sink)
+        } else {
+            self.run_on_arguments(grammar, parser, &process, sink)
+        }
+    }
+
+    fn run_on_arguments<T: Send>(
+        &self,
+        grammar: &GrammarArgs,
+        parser: &Parser,
+        process: Process<'_, T>,
         mut sink: impl Sink<T>,
     ) -> Result<Answer> {
-        let (quiet, threads) = (grammar.quiet(), self.jobs.threads());
-        if !self.sentences.is_empty() {
-            let mut outcome = Answer::Done;
-            let numbered = self.sentences.clone().into_iter().zip(1..);
-            map_in_order(
-                threads,
-                numbered,
-                |(text, number): (_, u64)| work(number.to_string(), text),
-                |batch| {
-                    for (record, result) in batch {
-                        sink.accept(&record, result)?;
-                        sink.flush()?;
-                        outcome = outcome.max(remark_on(&record, sink.shows_reasons(), quiet));
-                    }
-                    Ok(())
-                },
-            )?;
-            // A refusal leaves an existing file as it is, unless other sentences have results.
-            if outcome != Answer::Refused || self.is_several() {
-                sink.finish()?;
-            }
-            return Ok(outcome);
+        let (mut outcome, quiet) = (Answer::Done, grammar.quiet());
+        warn_of_file_names(&self.sentences, quiet);
+        let mut has_failed = false;
+        map_in_order(
+            self.jobs.threads(),
+            self.sentences.clone().into_iter().zip(1..),
+            |(text, number): (_, u64)| {
+                process(request::Answer::new(parser, number.to_string(), text))
+            },
+            |batch| -> Result<()> {
+                for (record, result) in batch {
+                    sink.accept(&record, result)?;
+                    sink.flush()?;
+                    let fared = remark_on(&record, sink.shows_reasons(), quiet);
+                    has_failed |= fared == Answer::No;
+                    outcome = outcome.max(fared);
+                }
+                Ok(())
+            },
+        )?;
+        // A refusal leaves an existing file as it is, unless other sentences have results.
+        if outcome != Answer::Refused || self.is_several() {
+            sink.finish()?;
         }
+        if has_failed {
+            suggest_wider_grammar(grammar);
+        }
+        Ok(outcome)
+    }
 
+    fn run_on_corpus<T: Send>(
+        &self,
+        grammar: &GrammarArgs,
+        parser: &Parser,
+        process: Process<'_, T>,
+        mut sink: impl Sink<T>,
+    ) -> Result<Answer> {
+        let quiet = grammar.quiet();
         let mut corpus = self.corpus.open_with(grammar.encoding(), quiet)?;
         let (name, total_bytes) = (corpus.name().to_owned(), corpus.total_bytes());
         // A bar would tear results that go to the same terminal.
@@ -122,78 +156,73 @@ impl BatchArgs {
             .destination()
             .and_then(|to| to.stream())
             .is_some_and(|output| output.is_terminal());
-        let progress = progress_bar(total_bytes, quiet || is_on_terminal);
+        let bar = match progress::is_shown(quiet) && !is_on_terminal {
+            true => progress::corpus_bar(total_bytes),
+            false => ProgressBar::hidden(),
+        };
         let is_live = total_bytes.is_none() || is_on_terminal;
-        let inputs = std::iter::from_fn(move || {
-            Some(corpus.next()?.map(|entry| Input {
-                id: entry.id,
-                text: entry.text.map_err(|problem| problem.to_string()),
-                line: entry.line,
-                bytes_read: corpus.bytes_read(),
-            }))
-        });
-        let process = |Input { id, text, line, bytes_read }| {
-            let (record, result, line) = match text {
-                Ok(text) => {
-                    let (record, result) = work(id, text);
-                    (record, result, Some(line))
+        let entries =
+            std::iter::from_fn(move || Some(corpus.next()?.map(|one| (one, corpus.bytes_read()))));
+        let work = |(Entry { id, text, line, source, .. }, bytes_read)| {
+            let (text, problem) =
+                text.map_or_else(|problem| (String::new(), Some(problem)), |text| (text, None));
+            let mut answer = request::Answer::new(parser, id, text);
+            answer.record.source = source;
+            match problem {
+                None => (process(answer), Some(line), bytes_read),
+                // The problem names its own line.
+                Some(problem) => {
+                    answer.refuse(problem);
+                    ((answer.record, None), None, bytes_read)
                 }
-                Err(problem) => {
-                    let mut record = Record::new(id, "", &Sentence::default());
-                    record.refuse(problem);
-                    let result = unreadable(&record);
-                    (record, result, None)
-                }
-            };
-            (record, result, line, bytes_read)
+            }
         };
         let mut summary = Summary::default();
         map_in_order(
-            threads,
-            inputs,
-            |input| input.map(&process),
+            self.jobs.threads(),
+            entries,
+            |entry| entry.map(&work),
             |batch| {
                 for done in batch {
-                    let (record, result, line, bytes_read) = done?;
+                    let ((record, result), line, bytes_read) = done?;
                     sink.accept(&record, result)?;
                     summary.add(&record);
-                    if record.status == Status::Refused
-                        && !quiet
-                        && summary.with_status(Status::Refused) <= MOST_REFUSALS_SHOWN
-                    {
+                    let is_shown =
+                        !quiet && summary.with_status(Status::Refused) <= MOST_REFUSALS_SHOWN;
+                    if record.status == Status::Refused && is_shown {
                         let place = line.map(|line| format!("{name}:{line}: ")).unwrap_or_default();
                         let reason = record.reason.as_deref().unwrap_or_default();
-                        progress.suspend(|| messages::warning(format_args!("{place}{reason}")));
+                        bar.suspend(|| messages::warning(format_args!("{place}{reason}")));
                     }
-                    if !progress.is_hidden() {
-                        progress.set_position(if total_bytes.is_some() {
-                            bytes_read
-                        } else {
-                            summary.sentences()
-                        });
+                    if !bar.is_hidden() {
+                        bar.set_position(total_bytes.map_or(summary.sentences(), |_| bytes_read));
                     }
                 }
                 if is_live { sink.flush() } else { Ok(()) }
             },
         )?;
-        progress.finish_and_clear();
+        bar.finish_and_clear();
         sink.finish()?;
         if !quiet {
             messages::plain(&summary);
+        }
+        if 10 * summary.with_status(Status::NoParse) > summary.sentences() {
+            suggest_wider_grammar(grammar);
         }
         Ok(Answer::Done)
     }
 }
 
-fn progress_bar(total_bytes: Option<u64>, is_hidden: bool) -> ProgressBar {
-    if is_hidden || !std::io::stderr().is_terminal() {
-        return ProgressBar::hidden();
+/// [`Work`], within the limits.
+type Process<'p, T> = &'p (dyn Fn(request::Answer) -> (Record, Option<T>) + Sync);
+
+fn suggest_wider_grammar(grammar: &GrammarArgs) {
+    let is_english = grammar.grammars().iter().all(|name| name == Path::new("english"));
+    if is_english && !grammar.quiet() {
+        messages::note(
+            "`english` covers everyday sentences; -g english-wide --best gives any English text a tree",
+        );
     }
-    let (bar, template) = match total_bytes {
-        Some(total) => (ProgressBar::new(total), "parsing {wide_bar} {percent}%, {eta} left"),
-        None => (ProgressBar::no_length(), "parsing {spinner} {human_pos} sentences"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).expect("the templates are well formed"))
 }
 
 /// Tells on standard error what happened to a sentence that was given as an argument.

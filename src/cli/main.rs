@@ -2,17 +2,20 @@
 
 mod about;
 mod batch;
-mod constraint_args;
 mod corpus_args;
 mod destination;
+mod draft;
 mod forest;
 mod grammar_args;
 mod grammar_tools;
+mod jobs_args;
 mod messages;
+mod narrowing_args;
 mod output;
 mod parse;
 mod parser_args;
 mod pipeline;
+mod progress;
 mod sentence_tools;
 #[cfg(feature = "workbench")]
 mod serve;

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use same_file::Handle;
-use tempfile::TempPath;
 
+use crate::draft::Draft;
 use crate::messages;
 
 /// The formats of a command that has no picture.
@@ -77,34 +77,38 @@ impl<F: ValueEnum + Send + Sync + 'static> OutputArgs<F> {
     }
 }
 
-/// Standard output, or a file that is replaced by [`Output::finish`] and not before.
+/// A stream, which is written in place, or a file that is replaced by [`Output::finish`] and not
+/// before.
 pub struct Output {
     writer: BufWriter<Box<dyn Write + Send>>,
-    /// The draft, and the file that it becomes.
-    replacement: Option<(TempPath, PathBuf)>,
+    draft: Option<Draft>,
     path: Option<PathBuf>,
 }
 
 impl Output {
     /// Standard output where there is no path, or it is `-`.
     pub fn open(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
-        let path = path.filter(|path| *path != Path::new("-"));
-        let (sink, replacement): (Box<dyn Write + Send>, _) = match path {
-            None => (Box::new(io::stdout()), None),
-            Some(path) => {
-                let cannot_write = || format!("cannot write {}", path.display());
-                if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-                    // A device or a pipe cannot be replaced.
-                    (Box::new(File::create(path).with_context(cannot_write)?), None)
-                } else {
-                    refuse_if_input(path, inputs)?;
-                    let (file, draft, target) = draft_beside(path).with_context(cannot_write)?;
-                    (Box::new(file), Some((draft, target)))
+        let buffered = |sink: Box<dyn Write + Send>| BufWriter::with_capacity(1 << 16, sink);
+        let stdout = || Self { writer: buffered(Box::new(io::stdout())), draft: None, path: None };
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(stdout()) };
+        let cannot_write = || format!("cannot write {}", path.display());
+        if path.is_file() {
+            refuse_if_input(path, inputs)?;
+        }
+        let (sink, draft): (Box<dyn Write + Send>, _) =
+            match Target::of(path).with_context(cannot_write)? {
+                Target::Descriptor(1) => return Ok(stdout()),
+                Target::Descriptor(2) => (Box::new(io::stderr()), None),
+                Target::Descriptor(_) | Target::Stream => (
+                    Box::new(File::options().append(true).open(path).with_context(cannot_write)?),
+                    None,
+                ),
+                Target::File(target) => {
+                    let (file, draft) = Draft::beside(&target).with_context(cannot_write)?;
+                    (Box::new(file), Some(draft))
                 }
-            }
-        };
-        let writer = BufWriter::with_capacity(1 << 16, sink);
-        Ok(Self { writer, replacement, path: path.map(Path::to_owned) })
+            };
+        Ok(Self { writer: buffered(sink), draft, path: Some(path.to_owned()) })
     }
 
     pub fn is_stdout(&self) -> bool {
@@ -134,8 +138,8 @@ impl Output {
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
         drop(self.writer);
-        if let Some((draft, target)) = self.replacement {
-            draft.persist(&target).with_context(|| format!("cannot write {}", target.display()))?;
+        if let Some((draft, path)) = self.draft.zip(self.path) {
+            draft.persist().with_context(|| format!("cannot write {}", path.display()))?;
         }
         Ok(())
     }
@@ -166,19 +170,35 @@ fn refuse_if_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// A new file in the target's folder, with the permissions that the target has or would get.
-fn draft_beside(path: &Path) -> io::Result<(File, TempPath, PathBuf)> {
-    // Through a symbolic link, it is the file behind it that is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = target.parent().unwrap_or(Path::new("."));
-    let (file, draft) = tempfile::Builder::new()
-        .prefix(".chartwood-")
-        .make_in(folder, |name| File::create_new(name))?
-        .into_parts();
-    if let Ok(existing) = fs::metadata(&target) {
-        file.set_permissions(existing.permissions())?;
+/// What a path leads to, through any symbolic links.
+enum Target {
+    /// One of this process's own, such as `/dev/stdout`. The shell may have opened it to append.
+    Descriptor(u32),
+    /// A device or a pipe, which cannot be replaced.
+    Stream,
+    /// A file, which need not exist yet.
+    File(PathBuf),
+}
+
+impl Target {
+    fn of(path: &Path) -> io::Result<Self> {
+        const MOST_LINKS: usize = 40;
+        let descriptors = fs::canonicalize("/dev/fd").ok();
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let folder = path.parent().and_then(|folder| fs::canonicalize(folder).ok());
+            let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+            if let Some(number) = number.filter(|_| folder.is_some() && folder == descriptors) {
+                return Ok(Self::Descriptor(number));
+            }
+            match fs::read_link(&path) {
+                Ok(link) => path = folder.unwrap_or_default().join(link),
+                Err(_) if path.exists() && !path.is_file() => return Ok(Self::Stream),
+                Err(_) => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("its symbolic links lead round in a circle"))
     }
-    Ok((file, draft, target))
 }
 
 /// Whether the reader of the output has gone away, as `head` does.

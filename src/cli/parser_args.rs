@@ -1,5 +1,7 @@
 //! The options that say how sentences are read, and how much one may cost.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use chartwood::parser::ParserOptions;
 use chartwood::tokenize::Tokenizer;
@@ -43,6 +45,17 @@ pub struct ParserArgs {
     /// Refuse a sentence that would take more memory than this
     #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = parse_size)]
     max_memory: u64,
+
+    /// Refuse a sentence that takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    max_time: Option<Duration>,
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds above 0")
 }
 
 impl ParserArgs {
@@ -60,6 +73,7 @@ impl ParserArgs {
         };
         options.max_tokens = self.max_tokens;
         options.max_memory = usize::try_from(self.max_memory).unwrap_or(usize::MAX);
+        options.max_time = self.max_time;
         options
     }
 

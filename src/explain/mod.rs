@@ -11,6 +11,7 @@
 mod ambiguity;
 mod dead_end;
 mod derivation;
+mod fragments;
 mod judged;
 mod latex;
 mod near_miss;
@@ -22,6 +23,7 @@ pub(crate) mod wording;
 pub use ambiguity::{Ambiguity, Choice, ChoiceKind, Side};
 pub use dead_end::{DeadEnd, Expected, UnknownWord, rejection_summary};
 pub use derivation::{Derivation, Direction, Step};
+pub(crate) use fragments::best_fragments;
 pub use judged::{Coverage, Expectation, Judged, Outcome};
 pub use near_miss::{Fault, NearMiss};
 pub use rejection::{Fragment, Rejection};

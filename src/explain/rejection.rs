@@ -5,8 +5,10 @@ use std::fmt;
 use serde::Serialize;
 
 use super::dead_end::{DeadEnd, UnknownWord, distinct_unknown};
+use super::fragments::fewest_pieces;
 use super::near_miss::{NearMiss, near_misses};
 use super::wording::{first_few, listed, phrase};
+use crate::Setting;
 use crate::escape::visible;
 use crate::grammar::Category;
 use crate::lists::Lists;
@@ -83,8 +85,6 @@ impl Rejection {
     }
 }
 
-/// A shortest path through the fenceposts. Among equals, it leaves the fewest tokens bare, and
-/// then has its longer pieces first.
 fn fewest_fragments(
     parser: &Parser,
     sentence: &Sentence,
@@ -92,32 +92,19 @@ fn fewest_fragments(
 ) -> Vec<Fragment> {
     let (grammar, tokens) = (parser.grammar(), sentence.tokens());
     let shown = constituents.iter().filter(|one| grammar.label(one.0).is_some());
-    let by_start = Lists::new(
-        tokens.len(),
-        shown.map(|&(category, start, end)| (start, (category, end as usize))),
-    );
-    let mut costs = vec![(0, 0); tokens.len() + 1];
-    let mut ends = vec![0; tokens.len()];
-    for start in (0..tokens.len()).rev() {
-        let cost = |end: usize, bare: usize| {
-            ((costs[end].0 + 1, costs[end].1 + bare), std::cmp::Reverse(end))
-        };
-        let pieces = by_start.get(start as u32).iter().map(|&(_, end)| cost(end, 0));
-        let best = pieces.fold(cost(start + 1, 1), Ord::min);
-        (costs[start], ends[start]) = (best.0, best.1.0);
-    }
-    let starts = std::iter::successors(Some(0), |&start| ends.get(start).copied());
-    let fragment = |start: usize| {
-        let end = *ends.get(start)?;
-        let mut over: Vec<_> =
-            by_start.get(start as u32).iter().filter(|one| one.1 == end).collect();
+    let by_start =
+        Lists::new(tokens.len(), shown.map(|&(category, start, end)| (start, (category, end))));
+    let fragment = |(start, end): (u32, u32)| {
+        let mut over: Vec<_> = by_start.get(start).iter().filter(|one| one.1 == end).collect();
         over.sort_unstable();
         let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
             over.iter().filter_map(|one| grammar.label(one.0)).collect();
         let labels = labels.into_iter().map(str::to_owned).collect();
-        Some(Fragment { start, end, text: phrase(&tokens[start..end]), labels })
+        let (start, end) = (start as usize, end as usize);
+        Fragment { start, end, text: phrase(&tokens[start..end]), labels }
     };
-    starts.filter_map(fragment).collect()
+    let pieces = |start| by_start.get(start).iter().map(|&(_, end)| (end, 0.0));
+    fewest_pieces(tokens.len(), pieces).into_iter().map(fragment).collect()
 }
 
 impl fmt::Display for Fragment {
@@ -146,7 +133,8 @@ impl fmt::Display for Rejection {
             [whole] if !whole.labels.is_empty() => {
                 writeln!(
                     formatter,
-                    "The whole input is one constituent, but no start symbol (see --start):"
+                    "The whole input is one constituent, but no start symbol (see {}):",
+                    Setting("start")
                 )?;
             }
             all => writeln!(

@@ -113,7 +113,7 @@ impl Grammar {
     }
 
     /// Whether parsers guess unknown words unless they are told not to.
-    pub(crate) fn guesses(&self) -> bool {
+    pub fn guesses(&self) -> bool {
         self.0.guesses || self.0.guesser.is_some()
     }
 

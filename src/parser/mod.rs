@@ -6,6 +6,7 @@ mod cycles;
 mod dense;
 mod examples;
 mod nodes;
+mod of_tree;
 mod options;
 
 use std::borrow::Cow;
@@ -14,7 +15,9 @@ use std::sync::OnceLock;
 use bits::{Chart, Purpose, Stop};
 use compile::Compiled;
 pub use cycles::CompileError;
+pub(crate) use dense::Expectation;
 use examples::Examples;
+pub(crate) use of_tree::{Given, TreeMatcher};
 pub use options::ParserOptions;
 
 use crate::forest::{Context, Forest, ForestBuilder};
@@ -47,8 +50,7 @@ pub(crate) enum Extent {
 pub struct Parser {
     compiled: Compiled,
     lookup: Lookup,
-    /// Made when first needed, so that a sparse grammar never pays for them.
-    dense: OnceLock<Option<dense::Tables>>,
+    dense: dense::Dense,
     examples: OnceLock<Examples>,
     options: ParserOptions,
 }
@@ -80,7 +82,7 @@ impl Parser {
         Ok(Self {
             compiled,
             lookup,
-            dense: OnceLock::new(),
+            dense: dense::Dense::default(),
             examples: OnceLock::new(),
             options: ParserOptions { guess: Some(guesses), ..options.clone() },
         })
@@ -143,17 +145,7 @@ impl Parser {
     /// Nothing is pruned. Where the chart is crowded, as under a treebank grammar, this builds no
     /// forest and is far quicker than [`Self::forest`].
     pub fn best(&self, sentence: &Sentence, count: usize) -> Result<Vec<Tree>, Refusal> {
-        let sentence = &*self.admit(sentence)?;
-        self.limited(|| {
-            let forest = match self.forest_unless_crowded(sentence) {
-                Some(forest) => forest,
-                None => match self.best_on_vectors(sentence, count, dense::Backend::detect())? {
-                    Some(trees) => return Ok(trees),
-                    None => self.forest(sentence)?,
-                },
-            };
-            Ok(forest.best_first().take(count).collect())
-        })?
+        self.best_within(sentence, &[], count)
     }
 
     /// The forest, unless the dense chart would be quicker or smaller.
@@ -161,26 +153,6 @@ impl Parser {
         let limit = self.options.max_memory;
         let chart = Chart::fill(&self.compiled, sentence, Purpose::SparseForest, limit).ok()?;
         chart.forest(Extent::Sentence, limit).ok()
-    }
-
-    /// `None` where the dense chart would not be exact.
-    fn best_on_vectors(
-        &self,
-        sentence: &Sentence,
-        count: usize,
-        backend: dense::Backend,
-    ) -> Result<Option<Vec<Tree>>, Refusal> {
-        match self.dense.get_or_init(|| dense::Tables::new(&self.compiled)) {
-            Some(tables) if count > 0 && !sentence.tokens().is_empty() => dense::best(
-                &self.compiled,
-                tables,
-                backend,
-                sentence,
-                count,
-                self.options.max_memory,
-            ),
-            _ => Ok(None),
-        }
     }
 
     pub(crate) fn examples(&self) -> &Examples {

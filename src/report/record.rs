@@ -8,7 +8,9 @@ use serde::Serialize;
 use crate::explain;
 use crate::forest::{Count, Forest};
 use crate::parser::Parser;
+use crate::read::SourceSpan;
 use crate::tokenize::{Sentence, Token};
+use crate::tree::Tree;
 
 /// How a sentence fared. It displays as it serializes: `no_parse`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -50,6 +52,9 @@ pub struct Record {
     pub id: String,
     /// The sentence as given.
     pub text: String,
+    /// Where the sentence stands in its source, if that is running text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<SourceSpan>,
     /// The tokens that were parsed.
     pub tokens: Vec<String>,
     /// Where each token starts and ends in the text, in bytes.
@@ -62,6 +67,12 @@ pub struct Record {
     /// The natural logarithm of the sentence's probability, summed over all its trees.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub total_log_prob: Option<f64>,
+    /// Where the forest was pruned, the threshold. The count and the trees are of what is left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pruned: Option<f64>,
+    /// The share of the sentence's probability that pruning kept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability_kept: Option<f64>,
     /// The unknown words, each once. A tagged one is `word/TAG`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unknown_words: Vec<String>,
@@ -77,9 +88,16 @@ pub struct Record {
     /// Why the sentence has no tree, or was refused.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Where there is no parse, the best row of constituents, under a root `FRAGMENTS`.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "bracket")]
+    pub fragments: Option<Tree>,
     /// In a test of judged sentences, the verdict.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub judgement: Option<Judgement>,
+}
+
+fn bracket<S: serde::Serializer>(tree: &Option<Tree>, serializer: S) -> Result<S::Ok, S::Error> {
+    tree.as_ref().map(Tree::to_string).serialize(serializer)
 }
 
 fn spelling(token: &Token) -> String {
@@ -102,16 +120,20 @@ impl Record {
         Self {
             id: id.into(),
             text: text.into(),
+            source: None,
             tokens: tokens.clone().map(|token| token.text.clone()).collect(),
             offsets: tokens.map(|token| [token.offsets.start, token.offsets.end]).collect(),
             status: Status::Parsed,
             count: None,
             total_log_prob: None,
+            pruned: None,
+            probability_kept: None,
             unknown_words: each_once(sentence.unknown()),
             suggestions: BTreeMap::new(),
             guessed_words: each_once(sentence.guessed()),
             dropped: sentence.dropped().iter().map(spelling).collect(),
             reason: None,
+            fragments: None,
             judgement: None,
         }
     }
@@ -139,8 +161,15 @@ impl Record {
 
     /// Marks the sentence as refused.
     pub fn refuse(&mut self, reason: impl fmt::Display) {
+        self.reset();
         (self.status, self.reason) = (Status::Refused, Some(reason.to_string()));
-        (self.count, self.total_log_prob) = (None, None);
+    }
+
+    /// Forgets what parsing found.
+    pub(crate) fn reset(&mut self) {
+        (self.status, self.reason, self.fragments) = (Status::Parsed, None, None);
+        (self.count, self.total_log_prob, self.pruned, self.probability_kept) =
+            (None, None, None, None);
     }
 
     /// Adds a test's verdict.

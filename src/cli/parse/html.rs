@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use anyhow::Result;
+use chartwood::Tree;
 use chartwood::render::{HtmlReport, Style};
 use chartwood::report::Record;
 
-use super::selection::Listing;
 use crate::batch::{BatchArgs, Sink};
 use crate::destination::Destination;
 use crate::grammar_args::GrammarArgs;
@@ -31,12 +31,9 @@ impl Report {
     }
 }
 
-impl Sink<Listing> for Report {
-    fn accept(&mut self, record: &Record, listing: Listing) -> Result<()> {
-        match listing {
-            Listing::Held(trees) => Ok(self.0.add(record, &trees)?),
-            Listing::Lazy(_) => unreachable!("a report asks for held trees"),
-        }
+impl Sink<Vec<Tree>> for Report {
+    fn accept(&mut self, record: &Record, trees: Option<Vec<Tree>>) -> Result<()> {
+        Ok(self.0.add(record, &trees.unwrap_or_default())?)
     }
 
     fn destination(&mut self) -> Option<&mut Destination> {

@@ -14,7 +14,8 @@ use crate::destination::{Destination, is_folder};
 use crate::grammar_args::GrammarArgs;
 use crate::output::OutputArgs;
 use crate::parser_args::ParserArgs;
-use selection::{Listing, Selection};
+use selection::Selection;
+pub use selection::parse_tree_number;
 use writer::{Formatter, Writer};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -72,6 +73,10 @@ pub struct Args {
     #[arg(long, value_name = "LABELS", value_delimiter = ',')]
     triangles: Vec<String>,
 
+    /// Draw pictures in black and white
+    #[arg(long, visible_alias = "bw")]
+    black_and_white: bool,
+
     /// Write LaTeX as a whole document, not as a fragment
     #[arg(long)]
     standalone: bool,
@@ -85,7 +90,6 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Answer> {
         self.batch.require_input()?;
-        self.selection.check()?;
         let path = self.output.output.as_deref();
         let is_folder = is_folder(path);
         let format = self.output.chosen_format()?.unwrap_or(if is_folder {
@@ -101,36 +105,41 @@ impl Args {
         );
 
         let parser = self.parser.parser(&self.grammar)?;
+        let request = self.selection.request();
+        request.check(&parser)?;
         let destination =
             Destination::open(path, format.extension(), self.batch.inputs(&self.grammar))?;
         let mut style = Style::default();
         style.width = destination.stream().and_then(|output| output.width());
         style.color = destination.stream().is_some_and(|output| output.has_color());
         (style.triangles, style.standalone) = (self.triangles, self.standalone);
+        style.black_and_white = self.black_and_white;
         let destination = match destination {
             Destination::Stream(output) if format == Format::Html => {
                 let report = html::Report::new(output, &self.grammar, &self.batch, &style)?;
-                let work = |id, text| self.selection.answer(&parser, id, text, false);
-                return self.batch.run(&self.grammar, work, |_| Listing::default(), report);
+                let work = |answer: &mut _| {
+                    request.fill(&parser, answer)?;
+                    writer::held_trees(answer)
+                };
+                return self.batch.run(&self.grammar, &parser, &work, report);
             }
             other => other,
         };
         let formatter = Formatter {
+            parser: &parser,
             format,
             style,
-            selection: &self.selection,
+            request: &request,
+            is_one_by_number: self.selection.tree.is_some(),
             is_several: self.batch.is_several(),
             is_folder,
         };
-        let work = |id, text| {
-            let (record, listing) =
-                self.selection.answer(&parser, id, text, formatter.can_stream());
-            let prepared = formatter.prepare(&record, listing);
-            (record, prepared)
+        let work = |answer: &mut _| {
+            request.fill(&parser, answer)?;
+            formatter.prepare(answer)
         };
-        let unreadable = |record: &_| formatter.prepare(record, Listing::default());
-        let answer =
-            self.batch.run(&self.grammar, work, unreadable, Writer::new(&formatter, destination)?);
+        let writer = Writer::new(&formatter, destination);
+        let answer = self.batch.run(&self.grammar, &parser, &work, writer);
         // The process is about to end, which frees a large grammar at no cost.
         std::mem::forget(parser);
         answer

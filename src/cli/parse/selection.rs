@@ -1,23 +1,9 @@
-//! Which of a sentence's trees `parse` lists, and the cheapest way to them.
+//! The options that say which of a sentence's trees `parse` lists.
 
-use std::error::Error;
-
-use chartwood::report::{Record, Status};
-use chartwood::tokenize::Sentence;
-use chartwood::{Count, Forest, Parser, Tree};
+use chartwood::request::{Amount, Mode, Request};
 use num_bigint::BigUint;
 
-use crate::constraint_args::ConstraintArgs;
-
-const DEFAULT_TREES: usize = 10;
-/// More trees than this are not gathered, but written as they are found.
-const MOST_HELD: usize = 1000;
-
-#[derive(Clone, Copy)]
-enum Amount {
-    AtMost(usize),
-    All,
-}
+use crate::narrowing_args::NarrowingArgs;
 
 fn parse_amount(text: &str) -> Result<Amount, &'static str> {
     match text.parse() {
@@ -27,7 +13,7 @@ fn parse_amount(text: &str) -> Result<Amount, &'static str> {
     }
 }
 
-fn parse_tree_number(text: &str) -> Result<BigUint, &'static str> {
+pub fn parse_tree_number(text: &str) -> Result<BigUint, &'static str> {
     text.parse().ok().filter(|number| *number > BigUint::ZERO).ok_or("trees are numbered from 1")
 }
 
@@ -39,8 +25,12 @@ pub struct Selection {
     max_trees: Option<Amount>,
 
     /// Do not count: find the best tree, or with -n the N best
-    #[arg(long, group = "mode")]
-    pub best: bool,
+    #[arg(long, group = "mode", conflicts_with = "unweighted")]
+    best: bool,
+
+    /// Do not count: find the sentence's probability, and with --best its best trees too
+    #[arg(long, conflicts_with_all = ["recognize", "tree", "sample", "unweighted"])]
+    total: bool,
 
     /// Do not count or list: only tell whether the sentence is in the language
     #[arg(long, group = "mode")]
@@ -52,126 +42,36 @@ pub struct Selection {
 
     /// Draw -n trees at random: by probability with weights, otherwise uniformly
     #[arg(long, group = "mode")]
-    pub sample: bool,
+    sample: bool,
 
     /// The seed for --sample
     #[arg(long, value_name = "N", default_value_t = 0, requires = "sample")]
     seed: u64,
 
-    /// Ignore the weights, so that samples are uniform and any tree number is quick
-    #[arg(long, conflicts_with = "best")]
-    unweighted: bool,
+    /// Where there is no parse, give the best row of constituents that covers the sentence
+    #[arg(long)]
+    fragments: bool,
 
     #[command(flatten)]
-    constraints: ConstraintArgs,
-}
-
-/// The trees to list.
-pub enum Listing {
-    Held(Vec<Tree>),
-    /// Too many to hold: [`Selection::list`] gives them one at a time.
-    Lazy(Box<Forest>),
-}
-
-impl Default for Listing {
-    fn default() -> Self {
-        Self::Held(Vec::new())
-    }
+    narrowing: NarrowingArgs,
 }
 
 impl Selection {
-    fn amount(&self) -> Amount {
-        match self.max_trees {
-            _ if self.recognize => Amount::AtMost(0),
-            Some(amount) => amount,
-            None => Amount::AtMost(if self.best { 1 } else { DEFAULT_TREES }),
-        }
-    }
-
-    /// The most trees for a sentence.
-    pub fn limit(&self) -> usize {
-        match self.amount() {
-            Amount::AtMost(limit) => limit,
-            Amount::All => usize::MAX,
-        }
-    }
-
-    pub fn check(&self) -> anyhow::Result<()> {
-        anyhow::ensure!(
-            !(self.sample && self.limit() == usize::MAX),
-            "samples never end; give -n a number"
-        );
-        Ok(())
-    }
-
-    /// `can_stream` says whether the format can write trees without holding them.
-    pub fn answer(
-        &self,
-        parser: &Parser,
-        id: String,
-        text: String,
-        can_stream: bool,
-    ) -> (Record, Listing) {
-        let sentence = parser.tokenize(&text);
-        let mut record = Record::new(id, text, &sentence);
-        let listing =
-            self.find(parser, &sentence, &mut record, can_stream).unwrap_or_else(|error| {
-                record.refuse(error);
-                Listing::default()
-            });
-        (record, listing)
-    }
-
-    fn find(
-        &self,
-        parser: &Parser,
-        sentence: &Sentence,
-        record: &mut Record,
-        can_stream: bool,
-    ) -> Result<Listing, Box<dyn Error>> {
-        let (limit, counts) = (self.limit(), !self.best && !self.recognize);
-        if !counts && self.constraints.is_empty() && limit <= MOST_HELD {
-            let trees = if limit == 0 { Vec::new() } else { parser.best(sentence, limit)? };
-            if trees.is_empty() && (limit > 0 || !parser.recognize(sentence)?) {
-                record.reject(parser, sentence);
-            }
-            return Ok(Listing::Held(trees));
-        }
-
-        let forest = self.constraints.forest(parser, sentence, record)?;
-        let forest = if self.unweighted { forest.unweighted() } else { forest };
-        if counts {
-            record.count(&forest);
-        }
-        if record.status != Status::Parsed || limit == 0 {
-            return Ok(Listing::default());
-        }
-        if let Some(number) = &self.tree {
-            return Ok(Listing::Held(vec![forest.tree(number - 1u32)?]));
-        }
-        let trees = self.list(&forest)?;
-        if limit <= MOST_HELD || (!self.sample && forest.count() <= Count::from(MOST_HELD as u64)) {
-            Ok(Listing::Held(trees.collect()))
-        } else if can_stream {
-            drop(trees);
-            Ok(Listing::Lazy(Box::new(forest)))
-        } else {
-            Err(format!("this format takes at most {MOST_HELD} trees of a sentence; lower -n, or use --format bracket").into())
-        }
-    }
-
-    pub fn list<'f>(
-        &self,
-        forest: &'f Forest,
-    ) -> Result<impl Iterator<Item = Tree> + use<'f>, chartwood::forest::TreeError> {
-        if matches!(self.amount(), Amount::All) {
-            forest.all_trees()?;
-        }
-        let trees = match (self.sample, self.best) {
-            (true, _) => forest.samples(self.seed)?,
-            (_, true) => forest.best_first(),
-            _ => forest.trees(),
+    pub fn request(&self) -> Request {
+        let mut request = self.narrowing.request();
+        request.mode = match self {
+            Self { best: true, .. } | Self { total: true, .. } => Mode::Best,
+            Self { recognize: true, .. } => Mode::Recognize,
+            Self { sample: true, seed, .. } => Mode::Sample(*seed),
+            _ => Mode::Count,
         };
-        Ok(trees.take(self.limit()))
+        request.max_trees =
+            self.max_trees.or((self.total && !self.best).then_some(Amount::AtMost(0)));
+        if let Some(number) = &self.tree {
+            request.first = number - 1u32;
+            request.max_trees = Some(Amount::AtMost(request.limit().min(1)));
+        }
+        (request.total, request.fragments) = (self.total, self.fragments);
+        request
     }
 }

@@ -3,11 +3,12 @@
 use anyhow::Result;
 use chartwood::Count;
 use chartwood::explain::{Derivation, Direction};
+use chartwood::request::Amount;
 use num_bigint::BigUint;
 
 use super::sentences::{CourseArgs, Framing, SentenceArgs, json_line};
 use crate::Answer;
-use crate::constraint_args::ConstraintArgs;
+use crate::narrowing_args::NarrowingArgs;
 use crate::output::OutputArgs;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -31,7 +32,7 @@ enum Format {
   chartwood derive -g cnf-exercise --cnf acb")]
 pub struct Args {
     /// Which tree, counted from 1 in the order of `parse` [default: 1]
-    #[arg(long, value_name = "K", value_parser = tree_number)]
+    #[arg(long, value_name = "K", value_parser = crate::parse::parse_tree_number)]
     tree: Option<BigUint>,
 
     /// Rewrite the first category at each step [default]
@@ -42,10 +43,6 @@ pub struct Args {
     #[arg(long)]
     rightmost: bool,
 
-    /// Number the trees without regard to their weights
-    #[arg(long)]
-    unweighted: bool,
-
     #[command(flatten)]
     course: CourseArgs,
 
@@ -53,14 +50,10 @@ pub struct Args {
     source: SentenceArgs,
 
     #[command(flatten)]
-    constraints: ConstraintArgs,
+    narrowing: NarrowingArgs,
 
     #[command(flatten)]
     output: OutputArgs<Format>,
-}
-
-fn tree_number(text: &str) -> Result<BigUint, &'static str> {
-    text.parse().ok().filter(|number| *number > BigUint::ZERO).ok_or("trees are counted from 1")
 }
 
 impl Args {
@@ -76,20 +69,22 @@ impl Args {
         };
         let number = self.tree.clone().unwrap_or(1u32.into());
         let writer = self.source.writer(self.output.output.as_deref(), framing)?;
-        self.source.run(&parser, writer, |sentence, record| {
-            let forest = self.constraints.forest(&parser, sentence, record)?;
-            let forest = if self.unweighted { forest.unweighted() } else { forest };
-            record.count(&forest);
-            if forest.is_empty() {
+        let mut request = self.narrowing.request();
+        (request.first, request.max_trees) = (&number - 1u32, Some(Amount::AtMost(1)));
+        request.check(&parser)?;
+        self.source.run(&parser, writer, &|answer| {
+            request.fill(&parser, answer)?;
+            let record = &answer.record;
+            let (Some(tree), Some(count)) = (answer.trees.next().transpose()?, &record.count)
+            else {
                 return if format == Format::Json {
                     json_line(record, ())
                 } else {
                     Ok(String::new())
                 };
-            }
-            let tree = forest.tree(&number - 1u32)?;
+            };
             let derivation = Derivation::new(&tree, direction);
-            let which = match forest.count() {
+            let which = match count {
                 count if count.to_u64() == Some(1) => String::new(),
                 Count::Infinite => {
                     format!("Tree {number} of infinitely many; --tree chooses another.\n")

@@ -1,11 +1,11 @@
 //! `chartwood explain`.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use chartwood::explain::{Ambiguity, Rejection};
 
 use super::sentences::{Framing, SentenceArgs, json_line};
 use crate::Answer;
-use crate::constraint_args::ConstraintArgs;
+use crate::narrowing_args::NarrowingArgs;
 use crate::output::{Format, OutputArgs};
 
 #[derive(clap::Args)]
@@ -18,14 +18,10 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 10)]
     max_choices: usize,
 
-    /// Count the readings without regard to their weights
-    #[arg(long)]
-    unweighted: bool,
-
     #[command(flatten)]
     source: SentenceArgs,
     #[command(flatten)]
-    constraints: ConstraintArgs,
+    narrowing: NarrowingArgs,
     #[command(flatten)]
     output: OutputArgs<Format>,
 }
@@ -45,11 +41,15 @@ impl Args {
         let framing = if format == Format::Json { Framing::JsonLines } else { Framing::Headings };
         let mut writer = self.source.writer(self.output.output.as_deref(), framing)?;
         writer.shows_reasons = true;
-        self.source.run(&parser, writer, |sentence, record| {
-            let forest = self.constraints.forest(&parser, sentence, record)?;
-            let forest = if self.unweighted { forest.unweighted() } else { forest };
-            let is_rejected = forest.is_empty()
-                && (self.constraints.is_empty() || !parser.recognize(sentence)?);
+        let request = self.narrowing.request();
+        request.check(&parser)?;
+        self.source.run(&parser, writer, &|answer| {
+            request.fill(&parser, answer)?;
+            let forest = answer.forest.take().context("a count comes with its forest")?;
+            // The explanation has these.
+            (answer.record.count, answer.record.total_log_prob) = (None, None);
+            let (record, sentence) = (&answer.record, &answer.sentence);
+            let is_rejected = forest.is_empty() && !parser.recognize(sentence)?;
             let rejection = is_rejected.then(|| Rejection::of(&parser, sentence)).transpose()?;
             let ambiguity = Ambiguity::of(&forest, self.max_choices);
             match (format, rejection, &record.reason) {

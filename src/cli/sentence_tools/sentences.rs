@@ -1,17 +1,15 @@
 //! What `table`, `derive` and `explain` share: a grammar, and a text for each sentence.
 
-use std::error::Error;
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use chartwood::Parser;
 use chartwood::report::{Record, Status};
-use chartwood::tokenize::Sentence;
 use chartwood::transform::{CnfOptions, DEFAULT_MAX_SIZE, cnf_with};
 
 use crate::Answer;
-use crate::batch::{BatchArgs, Sink};
+use crate::batch::{BatchArgs, Sink, Work};
 use crate::destination::Destination;
 use crate::grammar_args::GrammarArgs;
 use crate::parser_args::ParserArgs;
@@ -55,19 +53,18 @@ pub enum Framing {
     File(&'static str),
 }
 
-/// A sentence's result, or why it is refused.
-pub type Shown = Result<String, Box<dyn Error>>;
-
 impl SentenceArgs {
     pub fn parser(&self, course: Option<&CourseArgs>) -> Result<Parser> {
         self.batch.require_input()?;
         let mut grammar = self.parser.grammar(&self.grammar)?;
+        let mut options = self.parser.options(&self.grammar);
+        options.guess.get_or_insert(grammar.guesses());
         if let Some(args) = course.filter(|args| args.cnf) {
-            let mut options = CnfOptions::default();
-            (options.max_size, options.max_listed) = (args.max_size, 0);
-            grammar = cnf_with(&grammar, &options)?.grammar;
+            let mut conversion = CnfOptions::default();
+            (conversion.max_size, conversion.max_listed) = (args.max_size, 0);
+            grammar = cnf_with(&grammar, &conversion)?.grammar;
         }
-        Ok(Parser::with_options(&grammar, &self.parser.options(&self.grammar))?)
+        Ok(Parser::with_options(&grammar, &options)?)
     }
 
     pub fn writer(&self, path: Option<&Path>, framing: Framing) -> Result<Writer> {
@@ -77,29 +74,20 @@ impl SentenceArgs {
             Framing::File(extension) => extension,
         };
         let destination = Destination::open(path, extension, self.batch.inputs(&self.grammar))?;
+        let is_one_each = matches!(framing, Framing::File(_));
+        let destination = if is_one_each { destination.for_one_each() } else { destination };
         let is_several = self.batch.is_several();
         Ok(Writer { destination, framing, is_several, shows_reasons: false, is_first: true })
     }
 
     /// Writes what `show` makes of each sentence. It tells in the record how the sentence fared.
-    pub fn run(
-        &self,
-        parser: &Parser,
-        writer: Writer,
-        show: impl Fn(&Sentence, &mut Record) -> Shown + Sync,
-    ) -> Result<Answer> {
-        let work = |id, text: String| {
-            let sentence = parser.tokenize(&text);
-            let mut record = Record::new(id, text, &sentence);
-            let shown = show(&sentence, &mut record).map_err(|refusal| record.refuse(refusal));
-            (record, shown.unwrap_or_default())
-        };
-        self.batch.run(&self.grammar, work, |_| String::new(), writer)
+    pub fn run(&self, parser: &Parser, writer: Writer, show: Work<'_, String>) -> Result<Answer> {
+        self.batch.run(&self.grammar, parser, show, writer)
     }
 }
 
 /// A record and more fields, as a line of JSON.
-pub fn json_line(record: &Record, rest: impl serde::Serialize) -> Shown {
+pub fn json_line(record: &Record, rest: impl serde::Serialize) -> Result<String> {
     #[derive(serde::Serialize)]
     struct Line<'r, T> {
         #[serde(flatten)]
@@ -120,15 +108,12 @@ pub struct Writer {
 }
 
 impl Sink<String> for Writer {
-    fn accept(&mut self, record: &Record, text: String) -> Result<()> {
+    fn accept(&mut self, record: &Record, text: Option<String>) -> Result<()> {
+        let text = text.unwrap_or_default();
         if text.is_empty() && (!self.is_several || matches!(self.framing, Framing::File(_))) {
             return Ok(());
         }
         let follows = !std::mem::take(&mut self.is_first) && self.destination.stream().is_some();
-        ensure!(
-            !(follows && matches!(self.framing, Framing::File(_))),
-            "this format holds one sentence; for several, give --output a folder, such as out/"
-        );
         let (framing, is_several) = (self.framing, self.is_several);
         self.destination.write(&record.id, |output| {
             match framing {

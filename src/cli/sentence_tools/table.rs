@@ -57,6 +57,10 @@ pub struct Args {
     #[arg(long)]
     trace: bool,
 
+    /// Draw in black and white
+    #[arg(long, visible_alias = "bw")]
+    black_and_white: bool,
+
     /// The most backpointers for one entry
     #[arg(long, value_name = "N", default_value_t = TableOptions::default().max_ways)]
     max_ways: usize,
@@ -90,7 +94,8 @@ impl Args {
         let stream = writer.destination.stream();
         let style = self.style(stream.is_some_and(|output| output.has_color()));
         let columns = stream.and_then(|output| output.width());
-        self.source.run(&parser, writer, |sentence, record| {
+        self.source.run(&parser, writer, &|answer| {
+            let (sentence, record) = (&answer.sentence, &mut answer.record);
             let table = self.fill(&parser, sentence, format)?;
             if !table.is_accepted {
                 record.reject(&parser, sentence);
@@ -141,6 +146,7 @@ impl Args {
         };
         (style.backpointers, style.trace) = (self.backpointers, self.trace);
         (style.color, style.standalone) = (color, self.course.standalone);
+        style.black_and_white = self.black_and_white;
         style
     }
 

@@ -1,18 +1,18 @@
 //! The answer to a question: how the grammar was read, the sentence's count, and one view.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use chartwood::explain::{Ambiguity, Rejection, Table};
 use chartwood::render::{self, Style};
+use chartwood::request::Request;
 use chartwood::tokenize::{Sentence, Token};
 use chartwood::{Count, Forest};
 use serde::Serialize;
 
 use super::compile::{Compiler, Engine, Report};
 use super::coursework::{self, Steps};
-use super::question::{Format, Pick, Question, View};
+use super::question::{Format, Question, View};
 use super::readings::{self, Readings};
 
 const MAX_CONSTRAINTS: usize = 200;
@@ -86,23 +86,28 @@ impl Parts {
     }
 
     fn fill_from_forest(&mut self, engine: &mut Engine, question: &Question) -> Result<()> {
-        let (parser, sentence, whole) = engine.parse(&question.sentence)?;
-        let summary = self.sentence.insert(Summary::new(sentence, whole));
+        let mut request = request(question)?;
+        let (parser, found) = engine.ask(&question.sentence, &request)?;
+        let whole = found.forest_before_picks().context("a count comes with its forest")?.clone();
+        let forest = found.forest.clone().unwrap_or_else(|| whole.clone());
+        self.sentence =
+            Some(Summary { count: forest.count(), ..Summary::new(&found.sentence, &whole) });
         if whole.is_empty() {
-            if matches!(question.view, View::Readings(_)) && !sentence.tokens().is_empty() {
-                self.rejection = Some(Rejection::of(parser, sentence)?);
+            if matches!(question.view, View::Readings(_)) && !whole.tokens().is_empty() {
+                self.rejection = Some(Rejection::of(parser, &found.sentence)?);
             }
             return Ok(());
         }
-        let forest = narrowed(whole, &question.picks)?;
-        summary.count = forest.count();
-        ensure!(!forest.is_empty(), "no reading fits all the choices made; take one back");
+        ensure!(!forest.is_empty(), found.record.reason.take().unwrap_or_default());
         match &question.view {
             View::Readings(page) => {
-                self.ambiguity = Some(Ambiguity::of(&forest, MAX_CHOICES));
-                self.readings = Some(readings::show(&forest, page, whole.log_probability())?);
+                self.ambiguity = Some(parser.limited(|| Ambiguity::of(&forest, MAX_CHOICES))?);
+                let trees = readings::trees_on(page, engine, &question.sentence, &mut request)?;
+                self.readings = Some(readings::show(&forest, page, trees, whole.log_probability()));
             }
-            View::Forest { detail } => self.forest = Some(forest_svg(&forest, *detail)),
+            View::Forest { detail } => {
+                self.forest = Some(parser.limited(|| forest_svg(&forest, *detail))?)
+            }
             View::Table { .. } | View::Cnf { .. } => {}
         }
         Ok(())
@@ -110,16 +115,20 @@ impl Parts {
 }
 
 fn file(engine: &mut Engine, question: &Question, format: Format) -> Result<String> {
-    let Question { sentence, picks, view, .. } = question;
+    let (Question { sentence, view, .. }, mut request) = (question, request(question)?);
     match (view, format) {
-        (View::Readings(page), _) => {
-            readings::file(&*narrowed(engine.parse(sentence)?.2, picks)?, page, format)
-        }
-        (View::Forest { detail }, Format::Svg) => {
-            Ok(forest_svg(&*narrowed(engine.parse(sentence)?.2, picks)?, *detail))
-        }
-        (View::Forest { .. }, Format::Dot) => {
-            forest_dot(&*narrowed(engine.parse(sentence)?.2, picks)?)
+        (View::Readings(page), _) => readings::file(
+            &readings::trees_on(page, engine, sentence, &mut request)?.0,
+            page,
+            format,
+        ),
+        (View::Forest { detail }, Format::Svg | Format::Dot) => {
+            let (parser, found) = engine.ask(sentence, &request)?;
+            let forest = found.forest.as_ref().context("a count comes with its forest")?;
+            parser.limited(|| match format {
+                Format::Svg => Ok(forest_svg(forest, *detail)),
+                _ => forest_dot(forest),
+            })?
         }
         (View::Table { cnf, layout }, _) => {
             coursework::table_file(&coursework::table(engine, sentence, *cnf)?, *layout, format)
@@ -129,15 +138,13 @@ fn file(engine: &mut Engine, question: &Question, format: Format) -> Result<Stri
     }
 }
 
-fn narrowed<'f>(forest: &'f Forest, picks: &[Pick]) -> Result<Cow<'f, Forest>> {
-    let size: usize = picks.iter().map(|pick| pick.constraints.len().max(1)).sum();
+/// A request for the forest that the question's picks leave.
+fn request(question: &Question) -> Result<Request> {
+    let size: usize = question.picks.iter().map(|pick| pick.constraints.len().max(1)).sum();
     ensure!(size <= MAX_CONSTRAINTS, "that is too many choices; take some back");
-    picks.iter().try_fold(Cow::Borrowed(forest), |forest, pick| {
-        Ok(Cow::Owned(match pick.meets {
-            true => forest.constrained(&pick.constraints)?,
-            false => forest.without(&pick.constraints)?,
-        }))
-    })
+    let mut request = Request::forest();
+    request.picks.clone_from(&question.picks);
+    Ok(request)
 }
 
 fn forest_svg(forest: &Forest, detail: usize) -> String {
@@ -148,7 +155,7 @@ fn forest_svg(forest: &Forest, detail: usize) -> String {
 
 fn forest_dot(forest: &Forest) -> Result<String> {
     ensure!(
-        forest.graph().node_count() <= MAX_FOREST_DOT_NODES,
+        forest.size() <= MAX_FOREST_DOT_NODES,
         "the forest has more than {MAX_FOREST_DOT_NODES} nodes; `chartwood forest` can write it"
     );
     Ok(render::forest_dot(forest))

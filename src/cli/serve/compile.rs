@@ -4,11 +4,12 @@
 use anyhow::{Result, anyhow};
 use chartwood::builtin::Builtin;
 use chartwood::diagnostic::Diagnostic;
-use chartwood::parser::{ParserOptions, Refusal};
+use chartwood::parser::ParserOptions;
 use chartwood::read::{Loaded, Loader};
-use chartwood::tokenize::{Sentence, Tokenizer};
+use chartwood::request::{Answer, Request};
+use chartwood::tokenize::Tokenizer;
 use chartwood::transform::Conversion;
-use chartwood::{Forest, Grammar, Parser};
+use chartwood::{Grammar, Parser};
 use serde::Serialize;
 
 use super::question::{Role, Source};
@@ -49,12 +50,11 @@ struct Summary {
 
 pub struct Engine {
     pub parser: Parser,
-    options: ParserOptions,
     /// The last conversion to Chomsky normal form, with its order of steps.
     conversion: Option<(String, Result<Conversion>)>,
     /// The parser of the grammar in Chomsky normal form, once it is asked for.
     normal: Option<Parser>,
-    last: Option<(String, Sentence, Result<Forest, Refusal>)>,
+    last: Option<Answer>,
 }
 
 impl<'a> Compiler<'a> {
@@ -70,7 +70,7 @@ impl<'a> Compiler<'a> {
 
 impl Compiled {
     fn new(args: &ServeArgs, source: &Source) -> Self {
-        let (mut loader, mut options) = settings(args, source);
+        let (mut loader, options) = settings(args, source);
         for file in &source.files {
             loader = match file.role {
                 Role::Grammar => loader.grammar_text(&file.name, &file.text),
@@ -82,11 +82,9 @@ impl Compiled {
             Ok(loaded) => loaded,
             Err(error) => return Self::failed(error.diagnostics),
         };
-        let guesses = options.guess.unwrap_or_else(|| is_induced(source, &loaded));
-        options.guess = Some(guesses);
         match Engine::new(&loaded.grammar, options) {
             Ok(engine) => {
-                let summary = Summary::new(&loaded, guesses);
+                let summary = Summary::new(&loaded, engine.parser.options().guess == Some(true));
                 Self {
                     report: Report::new(loaded.diagnostics, Some(summary)),
                     engine: Some(engine),
@@ -115,14 +113,10 @@ fn settings(args: &ServeArgs, source: &Source) -> (Loader, ParserOptions) {
         }
         None => args.grammar.bare_loader().tagged(options.tagged),
     };
+    // The server keeps the time, since it can end a worker whatever that is doing.
+    options.max_time = None;
     options.guess = source.guess.or(options.guess);
     (loader, options)
-}
-
-/// The grammar files come first, and only an induced one has no dialect.
-fn is_induced(source: &Source, loaded: &Loaded) -> bool {
-    let grammars = source.files.iter().filter(|file| file.role == Role::Grammar).count();
-    loaded.files.iter().take(grammars).any(|file| file.dialect.is_none())
 }
 
 impl Report {
@@ -152,18 +146,15 @@ impl Summary {
 impl Engine {
     fn new(grammar: &Grammar, options: ParserOptions) -> Result<Self> {
         let parser = Parser::with_options(grammar, &options)?;
-        Ok(Self { parser, options, conversion: None, normal: None, last: None })
+        Ok(Self { parser, conversion: None, normal: None, last: None })
     }
 
-    /// A sentence and its forest, with the parser that made them.
-    pub fn parse(&mut self, text: &str) -> Result<(&Parser, &Sentence, &Forest), Refusal> {
-        self.last.take_if(|(last, ..)| last != text);
-        let (_, sentence, forest) = self.last.get_or_insert_with(|| {
-            let sentence = self.parser.tokenize(text);
-            let forest = self.parser.forest(&sentence);
-            (text.into(), sentence, forest)
-        });
-        Ok((&self.parser, sentence, forest.as_ref().map_err(Refusal::clone)?))
+    /// Answers a request, from the last sentence's forest if this is the same sentence.
+    pub fn ask(&mut self, text: &str, request: &Request) -> Result<(&Parser, &mut Answer)> {
+        self.last.take_if(|last| last.record.text != text);
+        let answer = self.last.get_or_insert_with(|| Answer::new(&self.parser, "", text));
+        request.fill(&self.parser, answer)?;
+        Ok((&self.parser, answer))
     }
 
     pub fn conversion(&mut self, order: &str) -> Result<&Conversion> {
@@ -177,7 +168,7 @@ impl Engine {
             Some(parser) => parser,
             None => {
                 let grammar = self.conversion("default")?.grammar.clone();
-                Parser::with_options(&grammar, &self.options)?
+                Parser::with_options(&grammar, self.parser.options())?
             }
         };
         Ok(self.normal.insert(parser))

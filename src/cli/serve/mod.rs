@@ -17,7 +17,6 @@ mod workspace;
 
 use std::io::{ErrorKind, Write};
 use std::net::{Ipv4Addr, TcpListener};
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 
@@ -47,16 +46,13 @@ The files fill the page's editors and are never written to.")]
 #[command(
     mut_arg("max_tokens", |arg| arg.default_value("300")),
     mut_arg("max_memory", |arg| arg.default_value("512MiB")),
+    mut_arg("max_time", |arg| arg.default_value("10")),
     mut_arg("max_file_size", |arg| arg.default_value("16MiB"))
 )]
 pub struct ServeArgs {
     /// The port on 127.0.0.1; 0 takes any free one [default: 8470, or the next that is free]
     #[arg(short, long, value_name = "N")]
     port: Option<u16>,
-
-    /// Stop work on an answer after this long
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
-    max_time: Duration,
 
     /// How many answers are worked on at once
     #[arg(short, long, value_name = "N", default_value_t = 4)]
@@ -88,7 +84,8 @@ impl Command {
 
 fn serve(args: &ServeArgs) -> Result<()> {
     let start = workspace::Start::new(args)?;
-    let pool = pool::Pool::new(args.jobs.into(), args.max_time)?;
+    let max_time = args.parser.options(&args.grammar).max_time.unwrap_or_default();
+    let pool = pool::Pool::new(args.jobs.into(), max_time)?;
     let router = http::router(&start, pool)?;
     let listener = listen(args.port)?;
     listener.set_nonblocking(true)?;
@@ -112,11 +109,4 @@ fn listen(port: Option<u16>) -> Result<TcpListener> {
         ErrorKind::AddrInUse => anyhow::anyhow!("port {port} is taken; --port 0 finds a free one"),
         _ => anyhow::Error::new(error).context(format!("cannot listen on port {port}")),
     })
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds above 0")
 }

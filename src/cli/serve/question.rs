@@ -1,6 +1,6 @@
 //! What the page asks. Each question is complete, so the server keeps no session.
 
-use chartwood::forest::Constraint;
+use chartwood::request::Pick;
 use num_bigint::BigUint;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -18,15 +18,6 @@ pub struct Question {
     pub view: View,
     /// Asks for the view as a file.
     pub format: Option<Format>,
-}
-
-/// A side of a point of choice, which the user kept or rejected.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Pick {
-    pub constraints: Vec<Constraint>,
-    /// Whether the readings stay that meet all the constraints, or the others.
-    pub meets: bool,
 }
 
 /// All that a parser is made from.

@@ -1,11 +1,14 @@
 //! A page of readings, to show or to download.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
+use chartwood::forest::TreeError;
 use chartwood::render::{self, Group, Style};
+use chartwood::request::{Amount, AnswerError, Mode, Request};
 use chartwood::{Count, Forest, Tree};
 use num_bigint::BigUint;
 use serde::Serialize;
 
+use super::compile::Engine;
 use super::question::{Format, Page};
 
 const MAX_PAGE_SIZE: usize = 24;
@@ -35,8 +38,12 @@ struct Reading {
 }
 
 /// `log_total` is the sentence's probability before any constraint.
-pub fn show(forest: &Forest, page: &Page, log_total: Option<f64>) -> Result<Readings> {
-    let (trees, ranked) = trees_on(page, forest)?;
+pub fn show(
+    forest: &Forest,
+    page: &Page,
+    (trees, ranked): (Vec<Tree>, bool),
+    log_total: Option<f64>,
+) -> Readings {
     let fits = |tree: &Tree| tree.nodes().len() <= MAX_DRAWN_NODES;
     let drawn: Vec<Tree> = trees.iter().filter(|tree| fits(tree)).cloned().collect();
     let mut pictures = render::svg_apart(&drawn, &style(page)).into_iter();
@@ -49,20 +56,19 @@ pub fn show(forest: &Forest, page: &Page, log_total: Option<f64>) -> Result<Read
             .zip(log_total.filter(|total| total.is_finite()))
             .map(|(own, total)| (own - total).exp()),
     });
-    Ok(Readings {
+    Readings {
         first: page.first.to_string(),
         weighted: forest.is_weighted(),
         ranked,
         max_rank: MAX_RANK,
         trees: trees.collect(),
-    })
+    }
 }
 
-pub fn file(forest: &Forest, page: &Page, format: Format) -> Result<String> {
-    let (trees, _) = trees_on(page, forest)?;
+pub fn file(trees: &[Tree], page: &Page, format: Format) -> Result<String> {
     // A tree by itself is for a paper, where its number would mean nothing.
     let first = if page.size == 1 { BigUint::ZERO } else { page.first.clone() };
-    let groups = [Group::new("", &trees).numbered_from(first + 1u8)];
+    let groups = [Group::new("", trees).numbered_from(first + 1u8)];
     Ok(match format {
         Format::Svg => render::svg_groups(&groups, &style(page)),
         Format::Dot => render::dot_groups(&groups, &style(page)),
@@ -78,25 +84,28 @@ fn style(page: &Page) -> Style {
     style
 }
 
-/// The trees, and whether they are ranked.
-fn trees_on(page: &Page, forest: &Forest) -> Result<(Vec<Tree>, bool)> {
+/// The page's trees, and whether they are ranked. `request` is for the sentence's forest.
+pub fn trees_on(
+    page: &Page,
+    engine: &mut Engine,
+    sentence: &str,
+    request: &mut Request,
+) -> Result<(Vec<Tree>, bool)> {
     ensure!((1..=MAX_PAGE_SIZE).contains(&page.size), "a page holds 1 to {MAX_PAGE_SIZE} readings");
-    let rank = usize::try_from(&page.first).ok().filter(|&rank| rank < MAX_RANK);
-    let ranked_from = |rank| (forest.trees().skip(rank).take(page.size).collect(), true);
-    match (forest.count(), rank) {
-        (Count::Finite(count), _) if page.first >= count => {
-            bail!("there is no such reading: the sentence has {count}")
+    let can_rank = page.ranked && page.first < MAX_RANK.into();
+    request.mode = if can_rank { Mode::Count } else { Mode::Numbered };
+    (request.first, request.max_trees) = (page.first.clone(), Some(Amount::AtMost(page.size)));
+    let (_, found) = engine.ask(sentence, request).map_err(|error| match error.downcast_ref() {
+        Some(AnswerError::Tree(TreeError::NoSuchTree { count, .. })) => {
+            anyhow!("there is no such reading: the sentence has {count}")
         }
-        (Count::Finite(_), Some(rank)) if forest.is_weighted() && page.ranked => {
-            Ok(ranked_from(rank))
+        Some(AnswerError::Tree(TreeError::RankTooLow)) => {
+            anyhow!("of readings without end, only the first {MAX_RANK} can be shown")
         }
-        (Count::Finite(_), _) => {
-            let unweighted = forest.is_weighted().then(|| forest.clone().unweighted());
-            let numbered = unweighted.as_ref().unwrap_or(forest);
-            let trees = (0..page.size).map_while(|index| numbered.tree(&page.first + index).ok());
-            Ok((trees.collect(), false))
-        }
-        (_, Some(rank)) => Ok(ranked_from(rank)),
-        (_, None) => bail!("of readings without end, only the first {MAX_RANK} can be shown"),
-    }
+        _ => error,
+    })?;
+    let trees: Vec<Tree> = found.trees.by_ref().collect::<Result<_, _>>()?;
+    let is_ranked = found.record.count == Some(Count::Infinite)
+        || trees.iter().any(|tree| tree.log_prob().is_some());
+    Ok((trees, is_ranked))
 }

@@ -7,7 +7,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// costs more than parsing a short sentence.
 const CAPACITY: usize = 1024;
 
-pub struct Queue<T> {
+pub(super) struct Queue<T> {
     state: Mutex<State<T>>,
     has_work: Condvar,
     has_room: Condvar,
@@ -25,7 +25,7 @@ struct State<T> {
 }
 
 impl<T> Queue<T> {
-    pub fn new(most_in_flight: usize) -> Self {
+    pub(super) fn new(most_in_flight: usize) -> Self {
         let state = Mutex::new(State {
             inputs: VecDeque::new(),
             taken: 0,
@@ -38,7 +38,7 @@ impl<T> Queue<T> {
     }
 
     /// Adds the inputs as there is room, until they end or the queue is stopped.
-    pub fn fill(&self, inputs: impl Iterator<Item = T>) {
+    pub(super) fn fill(&self, inputs: impl Iterator<Item = T>) {
         let _completion = OnDrop(|| {
             self.lock().is_complete = true;
             self.has_work.notify_all();
@@ -59,7 +59,7 @@ impl<T> Queue<T> {
     }
 
     /// The next batch and its number. It waits for one input, never for more.
-    pub fn take(&self, most: usize) -> Option<(usize, Vec<T>)> {
+    pub(super) fn take(&self, most: usize) -> Option<(usize, Vec<T>)> {
         let mut state = self.lock();
         loop {
             if state.is_stopped || (state.is_complete && state.inputs.is_empty()) {
@@ -82,7 +82,7 @@ impl<T> Queue<T> {
     }
 
     /// Lets another batch be taken in place of one that is delivered.
-    pub fn count_delivered(&self) {
+    pub(super) fn count_delivered(&self) {
         let mut state = self.lock();
         state.delivered += 1;
         if state.idle_workers > 0 {
@@ -90,7 +90,7 @@ impl<T> Queue<T> {
         }
     }
 
-    pub fn stop(&self) {
+    pub(super) fn stop(&self) {
         self.lock().is_stopped = true;
         self.has_work.notify_all();
         self.has_room.notify_one();
@@ -102,7 +102,7 @@ impl<T> Queue<T> {
 }
 
 /// Runs also in a panic, so that no other thread waits for the one that had it.
-pub struct OnDrop<F: FnMut()>(pub F);
+pub(super) struct OnDrop<F: FnMut()>(pub(super) F);
 
 impl<F: FnMut()> Drop for OnDrop<F> {
     fn drop(&mut self) {

@@ -1,0 +1,67 @@
+//! A file that is written beside its target, and takes the target's place only when complete.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+/// The exit status by which shells tell of Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+/// The drafts that exist, which an interruption must remove.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// It is removed unless it is [persisted](Self::persist).
+pub struct Draft {
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Draft {
+    /// A new file in the target's folder, with the permissions that the target has or would get.
+    pub fn beside(target: &Path) -> io::Result<(File, Self)> {
+        static HANDLER: Once = Once::new();
+        // This fails, rightly, where the signals are ignored, as under `nohup`.
+        HANDLER.call_once(|| drop(ctrlc::try_set_handler(remove_all_and_exit)));
+        let target = std::path::absolute(target)?;
+        let (file, path) = {
+            let mut drafts = drafts();
+            let (file, path) = tempfile::Builder::new()
+                .prefix(".chartwood-")
+                .make_in(target.parent().unwrap_or(&target), |name| File::create_new(name))?
+                .keep()?;
+            drafts.push(path.clone());
+            (file, path)
+        };
+        let draft = Self { path, target };
+        if let Ok(existing) = fs::metadata(&draft.target) {
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok((file, draft))
+    }
+
+    pub fn persist(self) -> io::Result<()> {
+        fs::rename(&self.path, &self.target)?;
+        drafts().retain(|path| *path != self.path);
+        Ok(())
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        drafts()
+            .extract_if(.., |path| *path == self.path)
+            .for_each(|path| drop(fs::remove_file(path)));
+    }
+}
+
+fn remove_all_and_exit() {
+    // The lock stays taken, so that no thread begins another draft.
+    let drafts = drafts();
+    drafts.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::process::exit(INTERRUPTED);
+}
