@@ -5,6 +5,7 @@ mod compile;
 mod cycles;
 mod dense;
 mod examples;
+mod latent;
 mod nodes;
 mod of_tree;
 mod options;
@@ -131,6 +132,9 @@ impl Parser {
 
     /// Every kind of grammar comes to its forest here.
     pub(crate) fn forest_of(&self, sentence: &Sentence, extent: Extent) -> Result<Forest, Refusal> {
+        if let Some(model) = self.grammar().latent().filter(|_| extent == Extent::Sentence) {
+            return self.latent_forest(model, sentence, &[]);
+        }
         let purpose = if extent == Extent::Table { Purpose::Table } else { Purpose::Forest };
         self.on_chart(sentence, purpose, |chart| chart.forest(extent, self.options.max_memory))?
     }
