@@ -155,7 +155,7 @@ fn forest_svg(forest: &Forest, detail: usize) -> String {
 
 fn forest_dot(forest: &Forest) -> Result<String> {
     ensure!(
-        forest.size() <= MAX_FOREST_DOT_NODES,
+        forest.graph().node_count() <= MAX_FOREST_DOT_NODES,
         "the forest has more than {MAX_FOREST_DOT_NODES} nodes; `chartwood forest` can write it"
     );
     Ok(render::forest_dot(forest))

@@ -182,15 +182,14 @@ impl Table {
                 .iter()
                 .any(|one| (one.1, one.2) == (0, length) && grammar.starts().contains(&one.0)),
         };
-        let mut room = Room { left: options.max_symbols, limit: options.max_symbols };
-        room.take(found.len())?;
+        let mut room = Room { left: options.max_symbols, limit: options.max_symbols, bytes: 0 };
+        room.take(found.len(), size_of_val(&found[..]))?;
         found.sort_unstable_by_key(|&(category, start, end)| (end - start, start, category));
         let cells = found.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)).filter_map(|cell| {
             // Several categories of an induced grammar share a label.
             let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
                 cell.iter().filter_map(|one| grammar.label(one.0)).collect();
-            watch::checkpoint();
-            watch::hold("the table", 2 * size_of::<Cell>() + labels.len() * BYTES_PER_NAME);
+            room.take_bytes(size_of::<Cell>() + labels.len() * BYTES_PER_NAME);
             (!labels.is_empty()).then(|| Cell {
                 start: cell[0].1 as usize,
                 end: cell[0].2 as usize,
@@ -206,12 +205,13 @@ impl Table {
         };
         match options.detail {
             Detail::Symbols => {}
-            Detail::Marks => table.add_entries(&parser.forest(sentence)?, None)?,
+            Detail::Marks => table.add_entries(&parser.forest(sentence)?, None, &mut room)?,
             Detail::Ways => {
-                let limits = Some((options.max_ways.max(1), room));
-                table.add_entries(&parser.forest_of(sentence, Extent::Table)?, limits)?;
+                let forest = parser.forest_of(sentence, Extent::Table)?;
+                table.add_entries(&forest, Some(options.max_ways.max(1)), &mut room)?;
             }
         }
+        watch::hold("the table", room.bytes);
         Ok(table)
     }
 
@@ -223,17 +223,18 @@ impl Table {
         index.ok().map(|index| &self.cells[index])
     }
 
-    /// With `limits`, which are on an entry's ways and on all, the entries get their ways.
+    /// With `max_ways`, the entries get their ways.
     fn add_entries(
         &mut self,
         forest: &Forest,
-        mut limits: Option<(usize, Room)>,
+        max_ways: Option<usize>,
+        room: &mut Room,
     ) -> Result<(), TableError> {
         let symbols: usize = self.cells.iter().map(|cell| cell.symbols.len()).sum();
-        watch::hold("the table", symbols * (size_of::<Entry>() + BYTES_PER_NAME));
-        watch::require_room("the table", forest.bytes());
+        room.take_bytes(symbols * (size_of::<Entry>() + BYTES_PER_NAME));
+        watch::require_room("the table", room.bytes + forest.bytes());
         let in_parse = forest.reached_from_root();
-        let ways = limits.is_some().then(|| Ways::new(forest));
+        let ways = max_ways.is_some().then(|| Ways::new(forest));
         let depth = |node: NodeId| ways.as_ref().map_or(0, |ways| ways.depth(node));
         let key = |node: NodeId| (forest.span(node), forest.label(node));
         let mut nodes: Vec<NodeId> =
@@ -253,12 +254,11 @@ impl Table {
                     ways: Vec::new(),
                     has_more_ways: false,
                 };
-                if let (Some(ways), Some((most, room))) = (&ways, &mut limits) {
+                if let (Some(ways), Some(most)) = (&ways, max_ways) {
                     let mut all = alike.iter().flat_map(|&node| ways.of(node));
-                    for way in all.by_ref().take(*most) {
-                        room.take(way.children.len().max(1))?;
+                    for way in all.by_ref().take(most) {
                         let children = way.children.len() * (size_of::<Child>() + BYTES_PER_NAME);
-                        watch::hold("the table", 2 * size_of::<Way>() + children);
+                        room.take(way.children.len().max(1), 2 * size_of::<Way>() + children)?;
                         entry.ways.push(Way::new(forest, &way));
                     }
                     entry.has_more_ways = all.next().is_some();
@@ -272,16 +272,24 @@ impl Table {
     }
 }
 
-/// How many more symbols a table may hold.
+/// How many more symbols a table may hold, and how much memory it has taken.
 struct Room {
     left: usize,
     limit: usize,
+    bytes: usize,
 }
 
 impl Room {
-    fn take(&mut self, symbols: usize) -> Result<(), TableError> {
+    fn take_bytes(&mut self, bytes: usize) {
+        self.bytes += bytes;
+        watch::checkpoint();
+        watch::require_room("the table", self.bytes);
+    }
+
+    fn take(&mut self, symbols: usize, bytes: usize) -> Result<(), TableError> {
         self.left =
             self.left.checked_sub(symbols).ok_or(TableError::TooLarge { limit: self.limit })?;
+        self.take_bytes(bytes);
         Ok(())
     }
 }
