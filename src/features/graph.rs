@@ -153,6 +153,24 @@ impl<'c> Node<'c> {
         place.ok().filter(|_| self.kind() == Kind::Structure).map(|at| self.cells[at].value)
     }
 
+    /// Whether two structures give a feature different atoms, or only one of them has a gap.
+    #[inline]
+    pub(crate) fn surely_clashes(self, other: Node<'_>) -> bool {
+        let (mut mine, mut theirs) = (self.cells, other.cells);
+        while let ([one, my_rest @ ..], [another, their_rest @ ..]) = (mine, theirs) {
+            if one.feature == another.feature {
+                if one.value != another.value && one.value.0 & another.value.0 & 1 == 1 {
+                    return true;
+                }
+            } else if one.feature.min(another.feature) == AtomId::SLASH {
+                return true;
+            }
+            mine = if one.feature <= another.feature { my_rest } else { mine };
+            theirs = if another.feature <= one.feature { their_rest } else { theirs };
+        }
+        false
+    }
+
     pub(crate) fn values(self) -> impl ExactSizeIterator<Item = Ref> + Clone + use<'c> {
         self.cells.iter().map(|cell| cell.value)
     }
@@ -179,7 +197,7 @@ impl Graph {
     }
 
     /// Every node, the root first.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = (Ref, Node<'_>)> {
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = (Ref, Node<'_>)> + Clone {
         let next = |&index: &usize| Some(index + 1 + self.0[index].length());
         let starts = std::iter::successors(Some(0), move |index| {
             next(index).filter(|&next| next < self.0.len())
@@ -215,9 +233,16 @@ impl Graph {
         size_of_val(&*self.0) + size_of::<Self>()
     }
 
-    /// Whether two graphs say the same. Sharing matters only for structures and variables: nothing
+    /// Whether two anonymous graphs say the same. Sharing matters only for structures and variables: nothing
     /// can be added to a term or a tuple, so two equal ones are as good as one.
     pub(crate) fn is_variant_of(&self, other: &Self) -> bool {
+        let has_sequences = |graph: &Self| {
+            let mut below = graph.nodes().skip(1);
+            below.any(|(_, node)| !matches!(node.kind(), Kind::Structure | Kind::Variable))
+        };
+        if self == other || !has_sequences(self) {
+            return self == other;
+        }
         let mut partners: [foldhash::HashMap<Ref, Ref>; 2] = Default::default();
         let mut compared = foldhash::HashSet::default();
         let mut pending = vec![(Ref::ROOT, Ref::ROOT)];

@@ -27,6 +27,6 @@ pub(crate) use graph::{Cell, Graph, Kind, Node, Ref};
 pub(crate) use resolve::{Reduction, TreeFeatures};
 pub(crate) use rules::{FeatureRules, ShapeId};
 pub(crate) use table::Table;
-pub(crate) use text::{ARGUMENT, Grouping, OPERATORS};
+pub(crate) use text::{ARGUMENT, Grouping, OPERATORS, prolog_atom};
 pub(crate) use unify::{Heap, Mismatch};
 pub use view::{Features, Meaning, Row, Value};

@@ -98,6 +98,13 @@ pub(super) fn write(value: Features<'_>, is_bare: bool) -> String {
     text
 }
 
+/// An atom as Prolog reads it.
+pub(crate) fn prolog_atom(name: &str) -> String {
+    let mut text = String::new();
+    quote(&mut text, name, true);
+    text
+}
+
 fn quote(text: &mut String, symbol: &str, is_prolog: bool) {
     let is_word = symbol.chars().all(|c| c.is_alphanumeric() || c == '_');
     let is_plain = match is_prolog {

@@ -1,0 +1,118 @@
+//! Parsing with a feature grammar. It ends in the same [`Forest`] as any other parsing.
+
+mod backbone;
+mod chart;
+mod guess;
+mod unfold;
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use self::backbone::Backbone;
+use self::chart::{Chart, Goal};
+use self::guess::Endings;
+use super::Extent;
+use crate::forest::{Context, Forest};
+use crate::grammar::features::{Plan, Steps};
+use crate::grammar::{Category, Grammar};
+use crate::refusal::Refusal;
+use crate::tokenize::Sentence;
+
+/// The unifications that are remembered from earlier sentences are dropped past this size.
+const MAX_REMEMBERED_BYTES: usize = 96 << 20;
+/// The costs of clashes up to which an explanation is searched for: each takes 2 to 6.
+const CLASH_BUDGETS: [u8; 4] = [3, 6, 10, 20];
+
+#[derive(Debug)]
+pub(crate) struct FeatureParser {
+    plan: Arc<Plan>,
+    backbone: Backbone,
+    log_weights: Arc<[f64]>,
+    max_memory: usize,
+    /// What earlier sentences left. A thread takes one for as long as it parses.
+    remembered: Mutex<Vec<Steps>>,
+    forgiving_plan: OnceLock<Option<Arc<Plan>>>,
+    endings: OnceLock<Endings>,
+}
+
+impl FeatureParser {
+    /// `None` for a grammar without features. `log_weights` are those of its rules.
+    pub(super) fn new(
+        grammar: &Grammar,
+        log_weights: &Arc<[f64]>,
+        max_memory: usize,
+    ) -> Option<Self> {
+        let plan = Plan::new(grammar)?;
+        Some(Self {
+            backbone: Backbone::new(&plan),
+            plan: Arc::new(plan),
+            log_weights: Arc::clone(log_weights),
+            max_memory,
+            remembered: Mutex::default(),
+            forgiving_plan: OnceLock::new(),
+            endings: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn forest(&self, sentence: &Sentence, extent: Extent) -> Result<Forest, Refusal> {
+        let goal = Goal { extent, keeps_backpointers: true, clash_budget: 0 };
+        self.on_chart(sentence, goal, &mut |chart| chart.forest(self.context(sentence)))
+    }
+
+    pub(super) fn recognize(&self, sentence: &Sentence) -> Result<bool, Refusal> {
+        let goal = Goal { extent: Extent::Sentence, keeps_backpointers: false, clash_budget: 0 };
+        self.on_chart(sentence, goal, &mut |mut chart| Ok(!chart.roots().is_empty()))
+    }
+
+    /// Every category over one token or more, with its start and end, whatever its features.
+    pub(super) fn constituents(
+        &self,
+        sentence: &Sentence,
+    ) -> Result<Vec<(Category, u32, u32)>, Refusal> {
+        let goal = Goal { extent: Extent::Table, keeps_backpointers: false, clash_budget: 0 };
+        self.on_chart(sentence, goal, &mut |chart| Ok(chart.constituents()))
+    }
+
+    /// The trees that the backbone allows with the fewest and likeliest clashes, if a few suffice.
+    pub(super) fn nearest_forest(&self, sentence: &Sentence) -> Option<Forest> {
+        let plan = || Plan::without_rivals(&self.plan.grammar).map(Arc::new);
+        let mut steps = Steps::new(self.forgiving_plan.get_or_init(plan).as_ref()?, true);
+        for clash_budget in CLASH_BUDGETS {
+            let goal = Goal { extent: Extent::Sentence, keeps_backpointers: true, clash_budget };
+            let chart = Chart::fill(self, &mut steps, sentence, goal);
+            match chart.and_then(|chart| chart.forest(self.context(sentence))) {
+                Ok(forest) if forest.is_empty() => {}
+                // An explanation that is too costly is left out; the sentence is not refused.
+                outcome => return outcome.ok(),
+            }
+        }
+        None
+    }
+
+    fn context(&self, sentence: &Sentence) -> Context {
+        Context::new(&self.plan.grammar, &self.log_weights, sentence)
+    }
+
+    fn on_chart<T>(
+        &self,
+        sentence: &Sentence,
+        goal: Goal,
+        read: &mut dyn FnMut(Chart<'_>) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        let remembered = || self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut attempt = |mut steps: Steps| {
+            let result = Chart::fill(self, &mut steps, sentence, goal).and_then(&mut *read)?;
+            if steps.bytes() <= MAX_REMEMBERED_BYTES.min(self.max_memory / 4) {
+                remembered().push(steps);
+            }
+            Ok(result)
+        };
+        let earlier = remembered().pop();
+        match earlier.map(&mut attempt) {
+            // Whether a sentence fits must not depend on what came before it.
+            None | Some(Err(Refusal::ChartTooLarge { .. } | Refusal::ForestTooLarge { .. })) => {
+                attempt(Steps::new(&self.plan, false))
+            }
+            Some(outcome) => outcome,
+        }
+    }
+}
