@@ -109,12 +109,8 @@ struct Scope {
 
 impl Scope {
     fn bind(&mut self, hint: &str) -> &str {
-        // NLTK tells a variable's type by its letter, so a new name keeps to the same type.
-        let stem = match hint.trim_end_matches(|c: char| c.is_ascii_digit()) {
-            "e" => "e",
-            _ if hint.starts_with(char::is_uppercase) => "F",
-            _ => "z",
-        };
+        // NLTK tells a variable's type by its letter, so a new name differs only in its number.
+        let stem = hint.trim_end_matches(|c: char| c.is_ascii_digit());
         let mut name = hint.to_owned();
         while !self.taken.insert(name.clone()) {
             self.renamed += 1;
