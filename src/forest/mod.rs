@@ -84,6 +84,11 @@ impl Forest {
         &self.context().tokens
     }
 
+    /// How many nodes its [graph](Self::graph) has, which this does not build.
+    pub fn size(&self) -> usize {
+        self.ids().len() - ROOT.index() - 1 + self.analysis_count()
+    }
+
     /// Whether there is no tree.
     pub fn is_empty(&self) -> bool {
         self.analyses(ROOT).is_empty()

@@ -41,8 +41,8 @@ use std::sync::OnceLock;
 
 use super::compile::Compiled;
 pub(crate) use queries::Expectation;
-pub(super) use semiring::Backend;
 use semiring::{SumProduct, UpperBound};
+use tables::Tables;
 use weights::{Scores, Weights};
 
 /// A thread keeps a chart of up to so many bytes for its next sentence, so that the pages are
@@ -53,38 +53,15 @@ const MOST_BYTES_KEPT: usize = 64 << 20;
 /// sparse grammar pays for none.
 #[derive(Debug, Default)]
 pub(super) struct Dense {
-    tables: OnceLock<tables::Tables>,
+    tables: OnceLock<Tables>,
     scores: OnceLock<Option<Scores>>,
     sums: OnceLock<Option<Weights<SumProduct>>>,
     upper_bounds: OnceLock<Option<Weights<UpperBound>>>,
 }
 
-pub(super) type Tables = Dense;
-
-/// The best trees in order, or `None` where only a forest gives them exactly.
-pub(super) fn best(
-    compiled: &Compiled,
-    dense: &Dense,
-    backend: Backend,
-    sentence: &crate::tokenize::Sentence,
-    count: usize,
-    max_memory: usize,
-) -> Result<Option<Vec<crate::Tree>>, super::Refusal> {
-    let task = task::Task::new((compiled, dense), sentence, &[], backend, max_memory);
-    match task.ok_or(Stop::Inexact).and_then(|task| queries::best_trees(&task, count)) {
-        Ok(trees) => Ok(Some(trees)),
-        Err(Stop::Refused(refusal)) => Err(refusal),
-        Err(Stop::Inexact) => Ok(None),
-    }
-}
-
 impl Dense {
-    pub(super) fn new(_: &Compiled) -> Option<Self> {
-        Some(Self::default())
-    }
-
-    fn tables(&self, compiled: &Compiled) -> &tables::Tables {
-        self.tables.get_or_init(|| tables::Tables::new(compiled))
+    fn tables(&self, compiled: &Compiled) -> &Tables {
+        self.tables.get_or_init(|| Tables::new(compiled))
     }
 
     fn scores(&self, compiled: &Compiled) -> Option<&Scores> {
@@ -112,30 +89,4 @@ enum Stop {
     Refused(super::Refusal),
     /// Only a forest gives it exactly.
     Inexact,
-}
-
-/// What a parser keeps the dense chart's parts in.
-trait Holder {
-    fn parts(&self) -> Option<&Dense>;
-    fn with_other_weights(&mut self);
-}
-
-impl Holder for Dense {
-    fn parts(&self) -> Option<&Dense> {
-        Some(self)
-    }
-
-    fn with_other_weights(&mut self) {
-        self.forget_weights();
-    }
-}
-
-impl Holder for OnceLock<Option<Dense>> {
-    fn parts(&self) -> Option<&Dense> {
-        self.get_or_init(|| Some(Dense::default())).as_ref()
-    }
-
-    fn with_other_weights(&mut self) {
-        self.take();
-    }
 }

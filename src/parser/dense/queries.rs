@@ -10,11 +10,11 @@ use super::inside::Purpose;
 use super::semiring::Backend;
 use super::sums::Sums;
 use super::task::Task;
-use super::{Holder, Stop};
+use super::Stop;
 use crate::equations::LOG_ZERO;
 use crate::forest::{Constraint, Forest, ForestBuilder, ROOT, Threshold};
 use crate::grammar::Grammar;
-use crate::parser::{Parser, Refusal};
+use crate::parser::{Extent, Parser, Refusal, bits};
 use crate::tokenize::Sentence;
 use crate::tree::Tree;
 
@@ -80,6 +80,17 @@ impl Parser {
         self.ask(sentence, constraints, on_forest, |task| pruned(task, threshold))
     }
 
+    /// As [`Self::pruned`], by the rules' own weights, whatever latent classes refine them.
+    pub(in crate::parser) fn pruned_by_rules(
+        &self,
+        sentence: &Sentence,
+        constraints: &[Constraint],
+        threshold: f64,
+    ) -> Result<Forest, Refusal> {
+        let on_forest = |forest: Forest| forest.pruned(threshold);
+        self.ask_rules(sentence, constraints, on_forest, |task| pruned(task, threshold))
+    }
+
     /// The expected counts of the rules, among the trees that meet the constraints.
     pub(crate) fn expectation(
         &self,
@@ -94,10 +105,20 @@ impl Parser {
     pub(crate) fn take_weights(&mut self, grammar: &Grammar) {
         let log_weights: Arc<[f64]> = grammar.rules().map(|rule| rule.weight().ln()).collect();
         (self.compiled.grammar, self.compiled.log_weights) = (grammar.clone(), log_weights);
-        self.dense.with_other_weights();
+        self.dense.forget_weights();
     }
 
     fn ask<T>(
+        &self,
+        sentence: &Sentence,
+        constraints: &[Constraint],
+        on_forest: impl FnOnce(Forest) -> T,
+        on_chart: impl FnOnce(&Task<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Refusal> {
+        self.ask_rules(sentence, constraints, on_forest, on_chart)
+    }
+
+    fn ask_rules<T>(
         &self,
         sentence: &Sentence,
         constraints: &[Constraint],
@@ -116,7 +137,11 @@ impl Parser {
                     match task.ok_or(Stop::Inexact).and_then(|task| on_chart(&task)) {
                         Ok(answer) => return Ok(answer),
                         Err(Stop::Refused(refusal)) => return Err(refusal),
-                        Err(Stop::Inexact) => self.forest(sentence)?,
+                        Err(Stop::Inexact) => {
+                            self.on_chart(sentence, bits::Purpose::Forest, |chart| {
+                                chart.forest(Extent::Sentence, self.options.max_memory)
+                            })??
+                        }
                     }
                 }
             };
@@ -133,7 +158,7 @@ impl Parser {
         constraints: &[Constraint],
         backend: Backend,
     ) -> Option<Task<'t>> {
-        let grammar = (&self.compiled, self.dense.parts()?);
+        let grammar = (&self.compiled, &self.dense);
         Task::new(grammar, sentence, constraints, backend, self.options.max_memory)
     }
 }

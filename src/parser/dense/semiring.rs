@@ -9,11 +9,11 @@ use pulp::Simd;
 
 /// The instruction set for the loops, which are written once and compiled for each.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::parser) struct Backend(pub(super) pulp::Arch);
+pub(super) struct Backend(pub(super) pulp::Arch);
 
 impl Backend {
     /// The widest that this processor has: AVX-512, AVX2, or else the portable code.
-    pub(in crate::parser) fn detect() -> Self {
+    pub(super) fn detect() -> Self {
         Self(pulp::Arch::new())
     }
 
