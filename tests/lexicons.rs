@@ -157,6 +157,61 @@ fn weights_and_counts() {
 }
 
 #[test]
+fn numbers_as_other_countries_write_them() {
+    let expected = "N:fog=0.75 N:hail=0.25 V:hail=1";
+    check(
+        &[
+            "N fog 0,75\nN hail 0,25\nV hail 1",
+            "fog N 0,75\nhail N 0,25 V 1,0",
+            "0,75 N fog\n0,25 N hail\n1 V hail",
+            "fog;N;0.750\nhail;N;0.250\nhail;V;1.000",
+        ],
+        expected,
+        "",
+    );
+    check(
+        &[
+            "word;pos;count\nfog;N;4.500\nhail;N;1.500\nhail;V;2.000.000",
+            "4.500;N;fog\n1.500;N;hail\n7;V;hail",
+        ],
+        expected,
+        "`4.500` is read as 4500",
+    );
+    check(
+        &["word,pos,count\nfog,N,4.500\nhail,N,1.5\nhail,V,2"],
+        expected,
+        "`4.500` is read as 4.5",
+    );
+    check(&["word;pos;count\nfog;N;3 000\nhail;N;1'000\nhail;V;2"], expected, "read as counts");
+}
+
+#[test]
+fn the_treebank_tag_hash_has_words() {
+    for lexicon in [
+        "CD 5 1\n# # 0.5\n# £ 0.5",
+        "5\tCD 1\n#\t# 2\n£\t# 2",
+        "5 CD 1\n# # 0.5\n£ # 0.5",
+        "1 CD 5\n2 # #\n2 # £",
+    ] {
+        for grammar in [
+            "S -> QP 1.0\nQP -> # CD 1.0",
+            "S -> QP [1]\nQP -> # CD [1]",
+            "3 S QP\n3 QP # CD",
+            "3\tS\tQP\n3\tQP\t#\tCD",
+        ] {
+            let loader = under(grammar, lexicon);
+            assert_eq!(
+                read(loader.clone()),
+                ("#:#=0.5 #:£=0.5 CD:5=1".into(), String::new()),
+                "{grammar}\n{lexicon}"
+            );
+            let rule = loader.load().unwrap().grammar.rules().nth(1).map(|rule| rule.to_string());
+            assert_eq!(rule.unwrap(), "QP -> <#> CD");
+        }
+    }
+}
+
+#[test]
 fn words_without_weights_under_a_weighted_grammar() {
     let (entries, said) = read(under("S -> N V [1]\nN -> 'ice' [0.5]", "fog,N\nhail,N,V"));
     assert_eq!(entries, "N:fog=0.25 N:hail=0.25 V:hail=1");

@@ -1,48 +1,11 @@
 //! Every notation for grammars, the tie-breakers between them, and their errors.
 
-use chartwood::diagnostic::Diagnostic;
 use chartwood::read::{Dialect, Encoding, Loaded, Loader, decode};
 
-fn loader(text: &str) -> Loader {
-    chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
-    Loader::new().grammar_text("g.cfg", text)
-}
+#[path = "readers/cases.rs"]
+mod cases;
 
-/// The rules on one line, each with its weight if there are any.
-fn rules(loaded: &Loaded) -> String {
-    let printed = format!("{:#}", loaded.grammar);
-    let lines = printed.lines().filter(|line| !line.starts_with(['%', '#']));
-    lines.collect::<Vec<_>>().join("; ")
-}
-
-fn joined(diagnostics: &[Diagnostic]) -> String {
-    diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect()
-}
-
-#[track_caller]
-fn loaded(loader: Loader) -> Loaded {
-    loader.load().unwrap_or_else(|error| panic!("{error}"))
-}
-
-/// Each text gives its rules, and a message that holds the third string; or none, if that is empty.
-#[track_caller]
-fn check(cases: &[(&str, &str, &str)]) {
-    let faults: Vec<String> = (cases.iter())
-        .filter_map(|&(text, expected, remark)| {
-            let (found, said) = match loader(text).load() {
-                Ok(loaded) => (rules(&loaded), joined(&loaded.diagnostics)),
-                Err(error) => (REFUSED.into(), joined(&error.diagnostics)),
-            };
-            let is_right =
-                found == expected && said.contains(remark) && said.is_empty() == remark.is_empty();
-            (!is_right)
-                .then(|| format!("{text:?}\n  gives {found}\n  not   {expected}\n  says  {said}"))
-        })
-        .collect();
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-}
-
-const REFUSED: &str = "(refused)";
+use cases::{REFUSED, check, joined, loaded, loader, rules};
 
 #[test]
 fn every_arrow_spaced_or_glued() {
@@ -188,7 +151,7 @@ fn compact_notation() {
             "",
         ),
         ("S -> Sab | c", "S -> S 'a' 'b'; S -> 'c'", ""),
-        ("S -> AB | a\nA -> b", "S -> A 'B'; S -> 'a'; A -> 'b'", "`B` has no rules"),
+        ("S -> AB | a\nA -> b", "S -> A B; S -> 'a'; A -> 'b'", "`B` has no rules"),
         ("S -> aSb [0.5] | ab [0.5]", "S -> 'a' S 'b' [0.5]; S -> 'a' 'b' [0.5]", ""),
         ("S -> a S b | SS", "S -> 'a' S 'b'; S -> S S", "--dialect"),
         ("S -> A B\nA -> Alice\nB -> Boris", "S -> A B; A -> 'Alice'; B -> 'Boris'", ""),
@@ -411,7 +374,7 @@ fn the_start_symbol() {
         (names.join(" "), diagnostics.len())
     };
     for (text, expected, notes) in [
-        ("A -> 'a'\nB -> A", "A", 0),
+        ("A -> 'a'\nB -> A", "A", 1),
         ("A -> 'a'\nS -> A", "S", 1),
         ("A -> 'a' S\nS -> A | 'b'", "S", 1),
         ("A -> S\nS -> 'b'", "A", 0),
@@ -466,8 +429,8 @@ fn what_is_no_context_free_grammar_is_refused_by_name() {
         ("S -> V[+aux] 'x'", REFUSED, "feature grammar"),
         ("s --> np, vp.\nnp --> [bees].", REFUSED, "Prolog"),
         ("S -> a B\na B -> b", REFUSED, "g.cfg:2:1: the left side is more than one symbol"),
-        ("S -> a A, A -> b", REFUSED, "second arrow"),
-        ("fog,N\nhail,N", REFUSED, "pass it with -l"),
+        ("S -> a A A -> b", REFUSED, "second arrow"),
+        ("fog,N\nhail,N", REFUSED, "pass it with --lexicon"),
         ("# nothing", REFUSED, "has no rules"),
         ("%strat S\nS -> a", REFUSED, "unknown directive"),
     ]);

@@ -92,6 +92,10 @@ impl GrammarBuilder {
         Word(self.parts.words.intern(&canonical_word(text)))
     }
 
+    pub(crate) fn name(&self, category: Category) -> &str {
+        self.parts.categories.get(category.0)
+    }
+
     pub(crate) fn find_category(&self, name: &str) -> Option<Category> {
         self.parts.categories.find(&nfc(name)).map(Category)
     }

@@ -17,7 +17,10 @@ pub(crate) fn arrow_length(text: &str) -> Option<usize> {
         return text[shaft..].starts_with('>').then_some(shaft + 1);
     }
     // The last two are what Word's AutoCorrect makes of `-->` and what its Symbol font holds.
-    let arrows = ["→", "::=", "⟶", "=>", "==>", "⇒", "➔", "➝", "🡪", "\u{F0E0}", "\u{F0AE}"];
+    let arrows = [
+        "→", "::=", "⟶", "=>", "==>", "⇒", "⟹", "↦", "⇾", "⭢", "➜", "－＞", "∷=", "⩴", "➔", "➝",
+        "🡪", "\u{F0E0}", "\u{F0AE}",
+    ];
     arrows.into_iter().find(|arrow| text.starts_with(arrow)).map(str::len)
 }
 
@@ -85,6 +88,10 @@ pub(crate) fn unquote(token: &str) -> Cow<'_, str> {
     }
 }
 
+/// What print has for the `<` and `>` of a name.
+pub(crate) const ANGLES: [(char, char); 4] =
+    [('⟨', '⟩'), ('\u{2329}', '\u{232A}'), ('\u{3008}', '\u{3009}'), ('‹', '›')];
+
 /// The length of the `<name>` that opens the text.
 pub(crate) fn angled_length(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('<')?;
@@ -97,10 +104,15 @@ pub(crate) fn angled_length(text: &str) -> Option<usize> {
 
 /// The category that a token names: `<noun phrase>` is `noun phrase`.
 pub(crate) fn category_name(token: &str) -> Cow<'_, str> {
-    if angled_length(token) != Some(token.len()) {
-        return token.into();
-    }
-    let spaced = token[1..token.len() - 1].split_whitespace().collect::<Vec<_>>().join(" ");
+    let printed = || {
+        token
+            .strip_prefix(ANGLES[0].0)?
+            .strip_suffix(ANGLES[0].1)
+            .filter(|name| name.contains(char::is_alphanumeric))
+    };
+    let angled = (angled_length(token) == Some(token.len())).then(|| &token[1..token.len() - 1]);
+    let Some(inside) = angled.or_else(printed) else { return token.into() };
+    let spaced = inside.split_whitespace().collect::<Vec<_>>().join(" ");
     unescape(&spaced).into_owned().into()
 }
 
@@ -130,30 +142,40 @@ pub(crate) fn has_features(token: &str) -> bool {
     })
 }
 
+const PARTS_OF_SPEECH: &[&str] = &[
+    "Det",
+    "Determiner",
+    "Art",
+    "Article",
+    "Noun",
+    "Nom",
+    "Nominal",
+    "Verb",
+    "Adj",
+    "Adjective",
+    "Adv",
+    "Adverb",
+    "Prep",
+    "Preposition",
+    "Pro",
+    "Pron",
+    "Pronoun",
+    "Aux",
+    "Conj",
+    "Comp",
+];
+
+/// Whether a name is one that linguists use: `NP`, `AdjP`, `Det`.
+pub(crate) fn is_linguistic(name: &str) -> bool {
+    let is_phrase = name.starts_with(char::is_uppercase)
+        && name.ends_with('P')
+        && name != "EXP"
+        && name != "OP";
+    is_phrase && (2..=4).contains(&name.len()) || PARTS_OF_SPEECH.contains(&name)
+}
+
 /// Whether a token is written as categories usually are, and words seldom: `NP`, `NounPhrase`, `Det`.
 pub(crate) fn looks_like_category(token: &str) -> bool {
-    const PARTS_OF_SPEECH: &[&str] = &[
-        "Det",
-        "Determiner",
-        "Art",
-        "Article",
-        "Noun",
-        "Nom",
-        "Nominal",
-        "Verb",
-        "Adj",
-        "Adjective",
-        "Adv",
-        "Adverb",
-        "Prep",
-        "Preposition",
-        "Pro",
-        "Pron",
-        "Pronoun",
-        "Aux",
-        "Conj",
-        "Comp",
-    ];
     let capitals = token.chars().filter(|c| c.is_uppercase()).count();
     let is_shouted = capitals == 1 && token != "I" && !token.contains(char::is_lowercase);
     let is_name =

@@ -4,7 +4,7 @@
 //! all left sides are found first, then the right sides are cut into tokens, then the lexicons
 //! are read, and only then is each file's notation settled and its rules built.
 
-use super::arrow::RuleFile;
+use super::arrow::{self, Declarations, RuleFile};
 use super::dialect::Notation;
 use super::format::Format;
 use super::jflap::Jflap;
@@ -13,7 +13,7 @@ use super::names::NameTable;
 use super::options::Options;
 use super::rules::Rules;
 use super::source::{Place, Report, Source};
-use super::{Dialect, induced, start, weights};
+use super::{Dialect, induced, slips, start, weights};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{BuildError, Grammar, GrammarBuilder, RuleId};
 
@@ -25,11 +25,13 @@ enum GrammarFile<'a> {
 
 /// The grammar and each file's notation, unless there is an error in the report.
 pub(super) fn assemble(
-    grammars: &[Source],
+    grammars: &mut [Source],
     lexicons: &[Source],
     options: &Options,
     report: &mut Report,
 ) -> Option<(Grammar, Vec<Notation>)> {
+    let tidied: Vec<_> = grammars.iter_mut().map(|source| tidy(source, options, report)).collect();
+    let (grammars, tidied) = (&*grammars, tidied.into_iter().collect::<Option<Vec<_>>>()?);
     let (mut rules, mut names) = (Rules::default(), NameTable::default());
     let induced_notation = || Notation { description: "induced grammar".into(), dialect: None };
     let mut base = None;
@@ -46,8 +48,11 @@ pub(super) fn assemble(
     }
     let base_grammar = base.as_ref().map(|(grammar, _)| grammar);
 
-    let mut files: Vec<_> =
-        grammars.iter().map(|source| scan(source, &mut names, options, report)).collect();
+    let mut files: Vec<_> = grammars
+        .iter()
+        .zip(tidied)
+        .map(|(source, tidied)| scan(source, tidied, &mut names, options, report))
+        .collect();
     for file in &mut files {
         if let GrammarFile::Rules(file) = file {
             file.tokenize(&mut names, report);
@@ -73,7 +78,7 @@ pub(super) fn assemble(
             }
             GrammarFile::Rules(file) => {
                 declared.extend(file.starts());
-                file.emit(&mut names, &mut rules, options, report)
+                arrow::read(&file, &names, &mut rules, options, report)
             }
         });
     }
@@ -101,7 +106,10 @@ pub(super) fn assemble(
     let builder = std::mem::take(&mut rules.builder);
     let place = |rule: RuleId| rules.first_rule(rules.facts.get(rule.index())?.lhs);
     let mut grammar = build(builder, place, report).filter(|_| !report.has_errors())?;
-    rules.check_symbols(&grammar, options.tagged, report);
+    let has_undefined = slips::check(&rules, &grammar, options.tagged, report);
+    if base.is_none() && !options.tagged && !has_undefined {
+        start::check_sentences(&rules, &grammar, report);
+    }
     if options.normalize || base.is_some() {
         sums.clear();
     }
@@ -138,16 +146,31 @@ fn read_induced<'a>(
     Some(Some((source, models.ok()?)))
 }
 
+/// A file's format and what it declares, unless it is refused.
+fn tidy(
+    source: &mut Source,
+    options: &Options,
+    report: &mut Report,
+) -> Option<(Format, Declarations)> {
+    match Format::of(source, options.dialect) {
+        Format::Rules => Some((Format::Rules, arrow::tidy(source, options.dialect, report)?)),
+        format => Some((format, Declarations::default())),
+    }
+}
+
 fn scan<'a>(
     source: &'a Source,
+    (format, declarations): (Format, Declarations),
     names: &mut NameTable,
     options: &Options,
     report: &mut Report,
 ) -> GrammarFile<'a> {
-    match Format::of(source, options.dialect) {
+    match format {
         Format::Induced => GrammarFile::Induced,
         Format::Jflap => GrammarFile::Jflap(Jflap::scan(source, names, report)),
-        Format::Rules => GrammarFile::Rules(RuleFile::scan(source, options.dialect, names, report)),
+        Format::Rules => {
+            GrammarFile::Rules(RuleFile::scan(source, declarations, options, names, report))
+        }
     }
 }
 

@@ -155,10 +155,10 @@ impl Loader {
             encodings.push(encoding);
             Some(Source::new(name, text))
         };
-        let grammars: Vec<Source> = grammars.into_iter().filter_map(&mut read).collect();
+        let mut grammars: Vec<Source> = grammars.into_iter().filter_map(&mut read).collect();
         let lexicons: Vec<Source> = lexicons.into_iter().filter_map(&mut read).collect();
-        let assembled =
-            (!report.has_errors()).then(|| assemble(&grammars, &lexicons, &options, &mut report));
+        let assembled = (!report.has_errors())
+            .then(|| assemble(&mut grammars, &lexicons, &options, &mut report));
         let diagnostics = report.finish();
         let Some((grammar, notations)) = assembled.flatten() else {
             return Err(LoadError { diagnostics });

@@ -19,6 +19,7 @@ mod nearest;
 mod number;
 mod options;
 mod rules;
+mod slips;
 mod source;
 mod start;
 mod text;

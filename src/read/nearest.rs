@@ -19,13 +19,17 @@ impl<'a> Nearest<'a> {
 
     pub(super) fn find(&mut self, name: &str) -> Option<&'a str> {
         self.looks = self.looks.checked_sub(self.names.len())?;
-        let mut limit = (name.chars().count() + 1).div_euclid(3).min(3);
+        // `VP` is as near to `NP` as to `PP`, and a slip for neither.
+        let length = name.chars().count();
+        let mut limit = if length < 3 { 0 } else { (length + 1).div_euclid(3).min(3) };
         let mut best = None;
         for &known in &self.names {
             if known.len().abs_diff(name.len()) > limit || known == name {
                 continue;
             }
-            if known.eq_ignore_ascii_case(name) {
+            if known.eq_ignore_ascii_case(name)
+                || length == 2 && known.chars().rev().eq(name.chars())
+            {
                 return Some(known);
             }
             let (left, right) = differing_middles(name, known);
@@ -43,6 +47,29 @@ impl<'a> Nearest<'a> {
             }
         }
         best
+    }
+
+    /// A name that shortens this one, or that this one shortens: `D` for `Det`, `DT` for `Det`.
+    pub(super) fn find_abbreviation(&mut self, name: &str) -> Option<&'a str> {
+        self.looks = self.looks.checked_sub(self.names.len())?;
+        let shortens = |short: &str, long: &str| {
+            let mut letters = long.chars().map(|letter| letter.to_ascii_lowercase());
+            let is_phrase = long.ends_with('P') && !short.ends_with('P');
+            short.len() < long.len().min(24)
+                && short.chars().next().is_some_and(|first| {
+                    long.starts_with([
+                        first,
+                        first.to_ascii_lowercase(),
+                        first.to_ascii_uppercase(),
+                    ])
+                })
+                && !is_phrase
+                && long.ends_with(char::is_alphabetic)
+                && short
+                    .chars()
+                    .all(|wanted| letters.any(|letter| letter == wanted.to_ascii_lowercase()))
+        };
+        self.names.iter().copied().find(|known| shortens(known, name) || shortens(name, known))
     }
 }
 

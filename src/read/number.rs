@@ -66,13 +66,22 @@ pub(super) fn checked(text: &str, place: Place, report: &mut Report) -> f64 {
     1.0
 }
 
-/// A count, in which `1,000` is a thousand.
+/// Whether a sign stands between a whole number's thousands, as in `12,500`.
+pub(super) fn is_grouped(text: &str, sign: char) -> bool {
+    text.split_once(sign).is_some_and(|(first, rest)| {
+        let is_group = |group: &str| group.len() == 3 && is_integer(group);
+        first.len() <= 3
+            && is_integer(first)
+            && !first.starts_with('0')
+            && rest.split(sign).all(is_group)
+    })
+}
+
+/// A count, in which `1,000`, `1 000` and `1'000` are a thousand.
 pub(super) fn count(text: &str, place: Place, report: &mut Report) -> Weight {
-    let is_grouped =
-        !text.starts_with('0') && text.split(',').skip(1).all(|group| group.len() == 3);
-    if text.contains(',') && is_grouped {
-        Weight::Count(checked(&text.replace(',', ""), place, report))
-    } else {
-        Weight::Count(checked(text, place, report))
+    let signs = [',', ' ', '\'', '’'].into_iter().filter(|_| !is_integer(text));
+    match signs.into_iter().find(|&sign| is_grouped(text, sign)) {
+        Some(sign) => Weight::Count(checked(&text.replace(sign, ""), place, report)),
+        None => Weight::Count(checked(text, place, report)),
     }
 }

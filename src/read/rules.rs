@@ -2,7 +2,6 @@
 
 use indexmap::IndexMap;
 
-use super::nearest::Nearest;
 use super::number::Weight;
 use super::source::{Place, Report, Source, quote};
 use crate::diagnostic::Diagnostic;
@@ -29,11 +28,11 @@ pub(super) struct RuleFacts {
 }
 
 #[derive(Clone, Copy, Default)]
-struct CategoryFacts<'a> {
-    first_rule: Option<Place<'a>>,
-    first_use: Option<Place<'a>>,
-    is_used: bool,
-    has_grammar_rule: bool,
+pub(super) struct CategoryFacts<'a> {
+    pub(super) first_rule: Option<Place<'a>>,
+    pub(super) first_use: Option<Place<'a>>,
+    pub(super) is_used: bool,
+    pub(super) has_grammar_rule: bool,
 }
 
 #[derive(Default)]
@@ -86,6 +85,15 @@ impl<'a> Rules<'a> {
         facts.is_used = true;
         facts.first_use.get_or_insert(place);
         category.into()
+    }
+
+    pub(super) fn categories(
+        &self,
+    ) -> impl Iterator<Item = (Category, &CategoryFacts<'a>)> + Clone {
+        self.categories
+            .iter()
+            .enumerate()
+            .map(|(index, facts)| (Category::from_index(index), facts))
     }
 
     pub(super) fn has_rules(&self, category: Category) -> bool {
@@ -163,80 +171,6 @@ impl<'a> Rules<'a> {
             ))
             .suggest(format!("it is also at {file}:{line}; remove one of the two"))
         });
-    }
-
-    /// Warns of the symbols that are probably misspelt.
-    pub(super) fn check_symbols(&self, grammar: &Grammar, tagged: bool, report: &mut Report) {
-        let all = || {
-            self.categories
-                .iter()
-                .enumerate()
-                .map(|(index, facts)| (Category::from_index(index), facts))
-        };
-        let defined = |is_used: bool| {
-            all().filter(move |&(category, facts)| {
-                facts.is_used == is_used && self.has_rules(category)
-            })
-        };
-        // A name that has rules and is never used is the likeliest other half of a slip.
-        let below_start =
-            defined(false).filter(|(category, _)| !grammar.starts().contains(category));
-        let names = below_start.clone().chain(defined(true)).map(|(category, _)| category);
-        let names = names.chain(grammar.starts().iter().copied());
-        let mut nearest = Nearest::new(names.map(|category| grammar.name(category)));
-        let mut advice = |name: &str, otherwise: &str| match nearest.find(name) {
-            Some(near) => format!("did you mean {}? If not, {otherwise}", quote(near)),
-            None => otherwise.into(),
-        };
-        for (category, facts) in all().filter(|&(category, _)| !tagged && !self.has_rules(category))
-        {
-            let (name, Some(place)) = (grammar.name(category), facts.first_use) else { continue };
-            report.repeated("categories without rules in all", place, || {
-                let fix = if name.starts_with(char::is_uppercase) {
-                    "give it a rule, or words in a lexicon"
-                } else {
-                    "give it a rule, or put it in quotes if it is a word"
-                };
-                Diagnostic::warning(format!("the category {} has no rules or words", quote(name)))
-                    .suggest(advice(name, fix))
-            });
-        }
-        let mut idle =
-            Nearest::new(below_start.clone().map(|(category, _)| grammar.name(category)));
-        for (&word, &(place, is_suspect)) in &self.suspects {
-            let name = grammar.name(word);
-            if !is_suspect && idle.find(name).is_none() {
-                continue;
-            }
-            report.repeated("words that look like categories in all", place, || {
-                let is_glued =
-                    name.matches(char::is_uppercase).any(|one| grammar.category(one).is_some());
-                let fix = if is_glued && name.chars().count() > 1 {
-                    "give it a rule, or pass --dialect compact if each letter is a symbol"
-                } else {
-                    "give it a rule or lexicon entries if it is a category"
-                };
-                Diagnostic::warning(format!(
-                    "{} has no rules, so it is read as a word",
-                    quote(name)
-                ))
-                .suggest(advice(name, fix))
-            });
-        }
-        let unused: Vec<_> = below_start.filter(|(_, facts)| !facts.has_grammar_rule).collect();
-        if let Some(place) = unused.first().and_then(|(_, facts)| facts.first_rule) {
-            let names: Vec<&str> =
-                unused.iter().map(|&(category, _)| grammar.name(category)).collect();
-            let used = all().filter(|(_, facts)| facts.is_used);
-            let mut nearest = Nearest::new(used.map(|(category, _)| grammar.name(category)));
-            let message =
-                format!("no rule uses the lexicon's {}", listing("category", "categories", &names));
-            let fix = match nearest.find(names[0]) {
-                Some(near) => format!("did you mean {} here?", quote(near)),
-                None => "spell each category as the grammar does, or add rules that use it".into(),
-            };
-            report.add(place, Diagnostic::warning(message).suggest(fix));
-        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The files being read, places in them, and the diagnostics gathered so far.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -28,16 +29,85 @@ impl Span {
     }
 }
 
+/// Changes to a [`Source`], in any order. Of two that overlap, the later in the text is dropped.
+#[derive(Default)]
+pub(super) struct Edits(Vec<(Span, Cow<'static, str>)>);
+
+impl Edits {
+    pub(super) fn replace(
+        &mut self,
+        source: &Source,
+        slice: &str,
+        with: impl Into<Cow<'static, str>>,
+    ) {
+        self.0.push((source.span(slice), with.into()));
+    }
+
+    pub(super) fn remove(&mut self, source: &Source, slice: &str) {
+        self.replace(source, slice, "");
+    }
+}
+
+/// What a [`Source`] was before it was rewritten.
+struct Earlier {
+    source: Source,
+    /// Where each edit lies in the new text, and in the old.
+    edits: Vec<(Span, Span)>,
+}
+
+impl Earlier {
+    /// Where some bytes of the new text come from.
+    fn span(&self, Span { start, end }: Span) -> Span {
+        let last_edit = |count: usize| {
+            count.checked_sub(1).map_or_else(Default::default, |last| self.edits[last])
+        };
+        let (new, old) = last_edit(self.edits.partition_point(|(new, _)| new.start <= start));
+        let from = if start < new.end { old.start } else { old.end + (start - new.end) };
+        let (new, old) = last_edit(self.edits.partition_point(|(new, _)| new.start < end));
+        Span { start: from, end: from.max(old.end + end.saturating_sub(new.end)) }
+    }
+}
+
 /// A decoded file of less than 4 GiB.
 pub(super) struct Source {
     pub(super) name: String,
     pub(super) text: String,
     line_ends: OnceCell<Vec<u32>>,
+    earlier: Option<Box<Earlier>>,
 }
 
 impl Source {
     pub(super) fn new(name: String, text: String) -> Self {
-        Self { name, text, line_ends: OnceCell::new() }
+        Self { name, text, line_ends: OnceCell::new(), earlier: None }
+    }
+
+    /// Changes the text. Diagnostics still show the text as it was written.
+    pub(super) fn rewrite(&mut self, Edits(mut changes): Edits) {
+        let added: usize = changes.iter().map(|(_, with)| with.len()).sum();
+        if changes.is_empty() || u32::try_from(self.text.len() + added).is_err() {
+            return;
+        }
+        changes.sort_by_key(|(span, _)| (span.start, span.end));
+        let (mut text, mut edits, mut copied) = (String::new(), Vec::new(), 0);
+        for (old, with) in changes {
+            let Some(unchanged) = self.text.get(copied..old.start as usize) else { continue };
+            text.extend([unchanged, &with]);
+            let end = text.len() as u32;
+            edits.push((Span { start: end - with.len() as u32, end }, old));
+            copied = old.end as usize;
+        }
+        text.push_str(&self.text[copied..]);
+        let source = std::mem::replace(self, Self::new(self.name.clone(), text));
+        self.earlier = Some(Box::new(Earlier { source, edits }));
+    }
+
+    /// The number in the file as written of the line that has this number and this offset now.
+    pub(super) fn written_line(&self, number: u32, offset: u32) -> u32 {
+        if self.earlier.is_none() {
+            return number;
+        }
+        let Place { source, span } = self.place(Span { start: offset, end: offset }).as_written();
+        source.line_at(span.start).0
     }
 
     /// Every line, with its number.
@@ -86,10 +156,18 @@ pub(super) struct Place<'a> {
 }
 
 impl Place<'_> {
+    fn as_written(mut self) -> Self {
+        while let Some(earlier) = &self.source.earlier {
+            self = earlier.source.place(earlier.span(self.span));
+        }
+        self
+    }
+
     pub(super) fn locate(self, diagnostic: Diagnostic) -> Diagnostic {
-        let (number, line) = self.source.line_at(self.span.start);
-        let marked = self.span.start as usize - line.start..self.span.end as usize - line.start;
-        diagnostic.in_line(&self.source.name, number as usize, &self.source.text[line], marked)
+        let Place { source, span } = self.as_written();
+        let (number, line) = source.line_at(span.start);
+        let marked = span.start as usize - line.start..span.end as usize - line.start;
+        diagnostic.in_line(&source.name, number as usize, &source.text[line], marked)
     }
 }
 

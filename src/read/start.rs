@@ -7,7 +7,7 @@ use super::source::{Place, Report, quote};
 use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::category_name;
-use crate::grammar::{Category, Grammar};
+use crate::grammar::{Category, Grammar, RuleId};
 use crate::lists::Lists;
 
 const START: Setting = Setting("start");
@@ -78,53 +78,136 @@ fn with_rules(rules: &Rules, name: &str) -> Option<Category> {
     rules.builder.find_category(name).filter(|&category| rules.has_rules(category))
 }
 
+/// Which categories stand on the right sides of which.
+struct Children(Lists<Category>, usize);
+
+impl Children {
+    fn new(rules: &Rules) -> Self {
+        let size = rules.categories().count();
+        Self(Lists::new(size, rules.edges.iter().copied()), size)
+    }
+
+    /// Marks the categories that `from` reaches, itself too, and that are not marked yet.
+    fn mark(&self, from: Category, reached: &mut [bool]) {
+        reached[from.index()] = true;
+        let mut pending = vec![from];
+        while let Some(category) = pending.pop() {
+            let unseen = |child: &&Category| !std::mem::replace(&mut reached[child.index()], true);
+            pending.extend(self.0.get(category.0).iter().filter(unseen));
+        }
+    }
+
+    fn reached(&self, from: Category) -> Vec<bool> {
+        let mut reached = vec![false; self.1];
+        self.mark(from, &mut reached);
+        reached
+    }
+
+    fn reaches(&self, from: Category, to: Category) -> bool {
+        self.reached(from)[to.index()]
+    }
+}
+
 /// The first rule's left side, unless one of the usual start symbols stands above it.
 pub(super) fn infer(rules: &Rules, report: &mut Report) -> Option<Category> {
     let first = rules.facts.first()?.lhs;
     let usual = USUAL_STARTS.iter().filter_map(|&name| Some((name, with_rules(rules, name)?)));
     let usual: Vec<(&str, Category)> = usual.collect();
-    if usual.iter().all(|&(_, category)| category == first) {
-        return Some(first);
-    }
-    let ids = rules.edges.iter().flat_map(|&(from, to)| [from as usize, to.index()]);
-    let size = ids
-        .chain(usual.iter().map(|(_, category)| category.index()))
-        .fold(first.index(), usize::max)
-        + 1;
-    let children = Lists::new(size, rules.edges.iter().copied());
-    let reaches = |from: Category, to: Category| {
-        let (mut seen, mut pending) = (vec![false; size], vec![from]);
-        while let Some(category) = pending.pop() {
-            let unseen = |child: &&Category| !std::mem::replace(&mut seen[child.index()], true);
-            pending.extend(children.get(category.0).iter().filter(unseen));
-        }
-        seen[to.index()]
-    };
+    let is_usual = |category: Category| usual.iter().any(|&(_, other)| other == category);
+    let children = Children::new(rules);
     let (mut start, mut taken) = (first, None);
     for &(name, candidate) in &usual {
         // Recursion puts each of two symbols above the other; then a usual name prevails.
-        let is_usual = usual.iter().any(|&(_, category)| category == start);
         if candidate != start
-            && reaches(candidate, start)
-            && !(is_usual && reaches(start, candidate))
+            && children.reaches(candidate, start)
+            && !(is_usual(start) && children.reaches(start, candidate))
         {
             (start, taken) = (candidate, Some(name));
         }
     }
-    let apart = || usual.iter().find(|&&(_, other)| other != first && !reaches(first, other));
-    let note = match taken {
-        Some(name) => Diagnostic::note(format!(
+    let reached = children.reached(start);
+    let written: Vec<Category> = rules
+        .categories()
+        .filter(|(_, facts)| facts.has_grammar_rule)
+        .map(|(category, _)| category)
+        .collect();
+    let count =
+        |reached: &[bool]| written.iter().filter(|category| reached[category.index()]).count();
+    // The last category that no earlier one reaches is above all, if any is.
+    let (mut covered, mut top) = (reached.clone(), start);
+    for &category in &written {
+        if !covered[category.index()] {
+            children.mark(category, &mut covered);
+            top = category;
+        }
+    }
+    let apart =
+        usual.iter().map(|&(_, category)| category).find(|category| !reached[category.index()]);
+    // An `S` is the start even where, as in exercises, a useless category uses it.
+    let is_above = count(&children.reached(top)) > count(&reached)
+        && !(is_usual(start)
+            && children.reaches(top, start)
+            && 2 * count(&reached) > written.len());
+    let name = |category: Category| rules.builder.name(category);
+    let note = match (taken, apart.or(is_above.then_some(top))) {
+        (Some(name), _) => Diagnostic::note(format!(
             "the start symbol is `{name}`, which stands above the first rule's left side"
         ))
         .suggest(format!("to choose another, pass {START} or add a %start line")),
-        None => match apart() {
-            Some((name, _)) => Diagnostic::note("the start symbol is the first rule's left side")
-                .suggest(format!(
-                    "if it should be `{name}`, pass {START} {name} or add `%start {name}`"
-                )),
-            None => return Some(start),
-        },
+        (None, Some(other)) => Diagnostic::note(format!(
+            "the start symbol is the first rule's left side, {}, which does not reach {}",
+            quote(name(start)),
+            quote(name(other))
+        ))
+        .suggest(format!(
+            "if it should be {0}, pass {START} {0} or add the line `%start {0}`",
+            name(other)
+        )),
+        (None, None) if 2 * count(&reached) < written.len() => Diagnostic::note(format!(
+            "the start symbol {} reaches only {} of the {} categories that have rules",
+            quote(name(start)),
+            count(&reached),
+            written.len()
+        ))
+        .suggest(format!(
+            "check the names on its right sides, or choose another with {START} or a %start line"
+        )),
+        (None, None) => return Some(start),
     };
     report.add(rules.first_rule(start)?, note);
     Some(start)
+}
+
+/// Warns of a grammar without sentences, which is more often a misreading than meant.
+pub(super) fn check_sentences(rules: &Rules, grammar: &Grammar, report: &mut Report) {
+    // Rules mostly come top down, so a few sweeps from the bottom settle it without an index.
+    let mut productive = vec![false; grammar.categories().len()];
+    let has_sentences =
+        |productive: &[bool]| grammar.starts().iter().any(|start| productive[start.index()]);
+    for _ in 0..4 {
+        for rule in
+            (0..grammar.rules().len()).rev().map(|index| grammar.rule(RuleId::from_index(index)))
+        {
+            if !productive[rule.lhs().index()] {
+                let mut children = rule.rhs().iter().filter_map(|symbol| symbol.as_category());
+                productive[rule.lhs().index()] = children.all(|child| productive[child.index()]);
+            }
+        }
+        if has_sentences(&productive) {
+            return;
+        }
+    }
+    let start = grammar.starts()[0];
+    if let Some(place) = rules.first_rule(start).filter(|_| !has_sentences(&grammar.productive())) {
+        let message = format!(
+            "the grammar has no sentences: no derivation from {} ever ends",
+            quote(grammar.name(start))
+        );
+        report.add(
+            place,
+            Diagnostic::warning(message).suggest(
+                "each recursive category needs an alternative that leads to words, or to ε",
+            ),
+        );
+    }
 }

@@ -2,7 +2,23 @@
 
 use crate::grammar::spelling::{angled_length, arrow_length, quoted_length};
 use crate::read::number;
+use crate::read::source::Source;
 use crate::read::text::is_fence;
+
+/// The trimmed lines that are not blank or inside a `/* */` comment, and their indents.
+pub(super) fn filled_lines(source: &Source) -> impl Iterator<Item = (u32, usize, &str)> + Clone {
+    let mut in_comment = false;
+    source.lines().filter_map(move |(number, whole)| {
+        let mut line = whole.trim_start();
+        let indent = whole.len() - line.len();
+        if in_comment || line.starts_with("/*") {
+            let after = line.split_once("*/");
+            in_comment = after.is_none();
+            line = after?.1.trim_start();
+        }
+        (!line.is_empty()).then(|| (number, indent, line.trim_end()))
+    })
+}
 
 /// A line that begins a rule.
 pub(super) struct Head<'a> {
@@ -98,14 +114,28 @@ pub(super) fn is_comment(line: &str) -> bool {
         let body = arrow_length(rest)
             .filter(|_| marker.len() == 1)
             .map(|length| rest[length..].trim_start());
-        body.is_some_and(|body| first_token(body).0.trim_matches(['\'', '"']) == marker)
+        body.map(first_token).is_some_and(|(word, rest)| {
+            let is_sign =
+                !word.contains(char::is_alphanumeric) && !rest.contains(char::is_alphabetic);
+            word.trim_matches(['\'', '"']) == marker
+                || marker == "#" && is_sign && ends_in_weight(rest)
+        })
     };
     has_marker && !is_own_rule()
 }
 
-/// The name in a `# dialect: NAME` comment.
-pub(super) fn dialect_name(comment: &str) -> Option<&str> {
-    Some(comment.strip_prefix('#')?.trim_start().strip_prefix("dialect:")?.trim())
+/// The name in a `# dialect: NAME` comment at the top of a file.
+pub(super) fn declared_dialect(source: &Source) -> Option<&str> {
+    let lines = filled_lines(source).map(|(.., line)| line);
+    lines.take_while(|line| is_comment(line)).find_map(|comment| {
+        Some(comment.strip_prefix('#')?.trim_start().strip_prefix("dialect:")?.trim())
+    })
+}
+
+/// Whether a line ends in `0.5`, `[0.5]` or `(0.5)`.
+pub(super) fn ends_in_weight(line: &str) -> bool {
+    let last = line.trim_end_matches([']', ')', ' ']).rsplit([' ', '\t', '[', '(', ';']).next();
+    last.and_then(number::parse).is_some()
 }
 
 /// What follows `%start`. NLTK allows `% start`, which may also open a comment of several words.

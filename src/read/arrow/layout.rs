@@ -1,6 +1,7 @@
 //! The first pass over a file of rules: its lines, left sides and directives.
 
 use super::head::{self, Head, first_token};
+use crate::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::{angled_length, arrow_length, has_features};
 use crate::read::names::{NameId, NameTable};
@@ -40,21 +41,10 @@ pub(super) struct Layout<'a> {
     pub(super) has_angled_names: bool,
     pub(super) has_primes: bool,
     pub(super) has_features: bool,
-}
-
-/// The trimmed lines that are not blank or inside a `/* */` comment, and their indents.
-fn filled_lines(source: &Source) -> impl Iterator<Item = (u32, usize, &str)> + Clone {
-    let mut in_comment = false;
-    source.lines().filter_map(move |(number, whole)| {
-        let mut line = whole.trim_start();
-        let indent = whole.len() - line.len();
-        if in_comment || line.starts_with("/*") {
-            let after = line.split_once("*/");
-            in_comment = after.is_none();
-            line = after?.1.trim_start();
-        }
-        (!line.is_empty()).then(|| (number, indent, line.trim_end()))
-    })
+    /// Whether most rules end in a number, so that a `#` before one is the treebank's tag.
+    pub(super) ends_in_weights: bool,
+    /// The lines that have no arrow and are nothing else either.
+    pub(super) strays: Vec<&'a str>,
 }
 
 impl<'a> Layout<'a> {
@@ -65,9 +55,8 @@ impl<'a> Layout<'a> {
         report: &mut Report,
     ) -> Self {
         let mut layout = Self { dialect, ..Self::default() };
-        let lines = filled_lines(source);
-        let opening = lines.clone().take_while(|(.., line)| head::is_comment(line));
-        if let Some(name) = opening.filter_map(|(.., line)| head::dialect_name(line)).next() {
+        let lines = head::filled_lines(source);
+        if let Some(name) = head::declared_dialect(source) {
             match name.parse() {
                 Ok(dialect) => (layout.dialect, layout.declares_dialect) = (Some(dialect), true),
                 Err(error) => report.add(source.at(name), Diagnostic::warning(format!("{error}"))),
@@ -86,6 +75,10 @@ impl<'a> Layout<'a> {
         let is_counted = may_count && counted > 2 * arrows
             || arrows == 0 && layout.dialect == Some(Dialect::WeightFirst);
         let signs = !is_counted && arrows == 0 && share(&|line| has_arrow(line, true)) > 0;
+
+        let weighted = share(&|line| head::ends_in_weight(line));
+        let is_bare = |line: &str| head::ends_in_weight(line) && !line.contains('#');
+        layout.ends_in_weights = 2 * weighted > share(&|_| true) && share(&is_bare) > 0;
 
         let mut scanner = Scanner { source, layout, names, report, indent: 0, is_broken: false };
         for (number, indent, line) in lines {
@@ -189,9 +182,12 @@ impl<'a> Scanner<'a, '_> {
         const FORM: &str = "write a count, the left side and the right side, such as: 1 S NP VP";
         let (front, rest) = first_token(line);
         let (left, body) = first_token(rest);
+        let word = first_token(body).0;
+        let is_sign = !word.is_empty() && !word.contains(char::is_alphanumeric);
+        let is_tag = word == "#" || left == "#" && (is_sign || rest[1..].starts_with('\t'));
         if number::parse(front).is_none() {
             self.error(front, "this line does not begin with a count, as the others do", FORM);
-        } else if left.is_empty() || left.starts_with('#') && first_token(body).0 != "#" {
+        } else if left.is_empty() || left.starts_with('#') && !is_tag {
             self.error(front, "this count has no rule", FORM);
         } else {
             let body = &body
@@ -214,7 +210,8 @@ impl<'a> Scanner<'a, '_> {
         }
         let last = self.layout.lines.last().map(|last| self.source.get(last.body));
         let awaits_more = last.is_some_and(|body| {
-            let is_open = body.is_empty() || body.ends_with('|') || self.layout.has_angled_names;
+            let is_bnf = self.layout.has_angled_names || self.layout.arrow == "::=" || signs;
+            let is_open = body.is_empty() || body.ends_with(['|', ',']) || is_bnf;
             body.ends_with('\\') || is_open && indent > self.indent && head.is_none()
         });
         match head {
@@ -230,11 +227,13 @@ impl<'a> Scanner<'a, '_> {
             self.is_broken = true;
             self.layout.refuse_features(self.source, left, self.report);
         } else if left.contains(char::is_whitespace) {
-            let fix =
-                "a context-free rule has one category on its left; join the parts of a name with _";
+            let fix = "a context-free rule has one category on its left; if this is one name, join its parts with _";
             self.error(left, "the left side is more than one symbol", fix);
         } else {
-            let fix = "put the category on the left, as in N -> 'snow', or pass a lexicon with -l";
+            let fix = format!(
+                "put the category on the left, as in N -> 'snow', or pass a lexicon with {}",
+                Setting("lexicon")
+            );
             self.error(left, "the left side is a quoted word", fix);
         }
     }
@@ -260,20 +259,8 @@ impl<'a> Scanner<'a, '_> {
                 "the only one is %start; a comment begins with #",
             );
         } else if !head::is_decoration(line) {
-            let (left, rest) = first_token(line);
-            let rest = rest.trim_start_matches(['-', '>', '<', '=', ':', '–', ' ']);
-            let fix = if self.layout.lines.is_empty() && left.contains([',', ';']) {
-                "if this file is a lexicon, pass it with -l".into()
-            } else if rest.is_empty() || left.starts_with(['\'', '"']) {
-                "begin it with | to continue the rule above, or with # for a comment".into()
-            } else {
-                let left = left.trim_end_matches([':', '=']);
-                format!(
-                    "did you mean {}? A comment begins with #",
-                    quote(&format!("{left} -> {rest}"))
-                )
-            };
-            self.error(line, "this line has no arrow", fix);
+            self.is_broken = true;
+            self.layout.strays.push(line);
         }
     }
 
@@ -286,7 +273,7 @@ impl<'a> Scanner<'a, '_> {
             && number::is_numbering(rules.map(|line| source.get(line.front)))
         {
             let note = Diagnostic::note("the numbers in front of the rules are read as labels")
-                .suggest("if they are counts, pass --dialect weight-first");
+                .suggest(format!("if they are counts, pass {}", Dialect::WeightFirst.option()));
             self.report.add(source.place(layout.lines[0].front), note);
             layout.lines.iter_mut().for_each(|line| line.front = Span::default());
         }

@@ -1,11 +1,12 @@
-//! The second pass: right sides as quoted words, bars, weights and bare runs of characters.
+//! Right sides as quoted words, bars, weights and bare runs of characters.
 //!
 //! A bare run such as `aSb` or `(PP+)` stays whole here. How it divides depends on the notation,
 //! which these tokens help to tell.
 
-use super::head::first_token;
+use super::class::has_ranges;
+use super::head::{ends_in_weight, first_token};
 use super::layout::{Join, Layout};
-use crate::grammar::spelling::{angled_length, has_features, is_quote, quoted_length};
+use crate::grammar::spelling::{angled_length, has_features, is_quote, quoted_length, unquote};
 use crate::read::names::{NameId, NameTable};
 use crate::read::source::{Report, Source, Span};
 use crate::read::{Dialect, number};
@@ -13,12 +14,18 @@ use crate::read::{Dialect, number};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Bare(NameId),
+    /// A part of a bare run, which has no rules.
+    Part,
     Quoted,
+    /// `[a-z]`, perhaps with a `*`, `+` or `?`.
+    Class,
     Bar,
     /// The span is the number alone.
     Weight,
     /// A `;` that ends its line.
     Semicolon,
+    /// A sign that closes its rule, and means nothing.
+    Closer,
 }
 
 #[derive(Clone, Copy)]
@@ -34,9 +41,21 @@ pub(super) struct Tokens {
     pub(super) line_ends: Vec<u32>,
     pub(super) has_quoted_words: bool,
     pub(super) has_weights: bool,
-    has_bare_hash: bool,
+    pub(super) has_semicolons: bool,
+    /// Whether something was read in a way that is wrong if the file quotes its words.
+    assumes_bare_words: bool,
     /// The first place where `#` could be a word or begin a comment, and whether it is a word.
     pub(super) doubtful_hash: Option<(Span, bool)>,
+}
+
+impl Tokens {
+    pub(super) fn is_quoted(&self, dialect: Option<Dialect>) -> bool {
+        match dialect {
+            Some(Dialect::Nltk) => true,
+            Some(Dialect::Plain | Dialect::Compact) => false,
+            _ => self.has_quoted_words,
+        }
+    }
 }
 
 pub(super) struct Lexer<'a, 'r> {
@@ -50,6 +69,8 @@ pub(super) struct Lexer<'a, 'r> {
     has_primes: bool,
     /// Whether a bare `#` may be a word.
     has_bare_words: bool,
+    ends_in_weights: bool,
+    reads_classes: bool,
     features: Option<&'a str>,
 }
 
@@ -70,6 +91,8 @@ pub(super) fn tokenize(
                 || matches!(layout.dialect, Some(Dialect::Nltk | Dialect::Bnf)),
             has_primes: layout.has_primes,
             has_bare_words,
+            ends_in_weights: layout.ends_in_weights,
+            reads_classes: layout.dialect != Some(Dialect::Plain),
             features: None,
         };
         for (index, line) in layout.lines.iter().enumerate() {
@@ -97,8 +120,10 @@ pub(super) fn tokenize(
         (lexer.tokens, lexer.features)
     };
     let (mut tokens, mut features) = lex(layout.dialect != Some(Dialect::Nltk), names, report);
-    // A `#` was taken for a word before the file turned out to quote its words.
-    if tokens.has_quoted_words && tokens.has_bare_hash && layout.dialect != Some(Dialect::Plain) {
+    if tokens.has_quoted_words
+        && tokens.assumes_bare_words
+        && layout.dialect != Some(Dialect::Plain)
+    {
         (tokens, features) = lex(false, names, &mut Report::default());
     }
     if let Some(token) = features {
@@ -131,7 +156,16 @@ impl<'a> Lexer<'a, '_> {
             // BitPar's fields stand between tabs, and the treebank's tag `#` is one of them.
             let is_tag = field == "#" && (after.is_empty() || rest[1..].starts_with('\t'));
             if field.starts_with('#') && !is_tag && !self.is_defined_before(field, after) {
-                return;
+                // Between spaces, it is the tag if only other tags follow.
+                if field != "#"
+                    || !after.split_whitespace().take(32).all(|next| {
+                        is_tag_like(next)
+                            || self.names.defines(next) && !next.starts_with(char::is_lowercase)
+                    })
+                {
+                    return;
+                }
+                self.tokens.doubtful_hash.get_or_insert((self.source.span(field), true));
             }
             if field.len() > 2 && quoted_length(field) == Some(field.len()) {
                 self.quoted(field);
@@ -161,6 +195,11 @@ impl<'a> Lexer<'a, '_> {
                 continue;
             }
             let (run, after) = first_token(rest);
+            if run == "#" && self.is_weighted_tag(after) {
+                self.bare(run);
+                rest = after;
+                continue;
+            }
             // A token that has rules of its own is that symbol, whatever it holds.
             match self.names.find_defined(run) {
                 Some(name) if run != "#" && run != ";" || self.is_symbol_here(run, after) => {
@@ -170,6 +209,24 @@ impl<'a> Lexer<'a, '_> {
                 _ => rest = self.run(rest),
             }
         }
+    }
+
+    /// Whether a `#` stands before its rule's weight, as in `QP -> # CD 0.25`.
+    fn is_weighted_tag(&self, after: &str) -> bool {
+        let last = self.tokens.all[self.rule_start..].last();
+        let follows_weight = last.is_some_and(|last| {
+            let text = self.source.get(last.span);
+            last.kind == Kind::Weight || ends_in_weight(text) && !self.names.defines(text)
+        });
+        let alternative =
+            after[..after.floor_char_boundary(1024)].split(" | ").next().unwrap_or(after);
+        let is_weighted = self.ends_in_weights || self.tokens.has_weights;
+        is_weighted
+            && !follows_weight
+            && ends_in_weight(alternative.split(" # ").next().unwrap_or(after))
+            && !alternative.split(' ').next().is_some_and(|next| {
+                next.starts_with(char::is_lowercase) && !self.names.defines(next)
+            })
     }
 
     /// Reads `'word'`, `[0.5]` or `|` before a space, without looking for a category of that name.
@@ -183,7 +240,7 @@ impl<'a> Lexer<'a, '_> {
                     .filter(|&at| bytes[at + 1] == quote)?
                     + 2
             }
-            [b'[', b'0'..=b'9', ..] => {
+            [b'[', b'0', b'.' | b']', ..] | [b'[', b'1'..=b'9', ..] => {
                 bytes[1..]
                     .iter()
                     .position(|byte| !matches!(byte, b'0'..=b'9' | b'.'))
@@ -226,8 +283,11 @@ impl<'a> Lexer<'a, '_> {
             let mut token = None;
             match next {
                 '|' if self.reads_bar(pending, rest) => token = Some((Kind::Bar, &rest[..1], 1)),
-                '[' => token = self.bracketed_weight(pending, rest),
-                ';' => token = semicolon(rest),
+                '[' => token = self.class(rest).or_else(|| self.bracketed_weight(pending, rest)),
+                ';' => {
+                    token = semicolon(rest);
+                    self.tokens.has_semicolons = true;
+                }
                 '<' if self.reads_angles && self.may_begin_angles(pending) => {
                     if let Some(length) = angled_length(rest) {
                         self.bare(pending);
@@ -241,7 +301,7 @@ impl<'a> Lexer<'a, '_> {
                     let end = rest.strip_prefix("/*").and_then(|inside| inside.split_once("*/"));
                     return end.map_or("", |(_, after)| after);
                 }
-                _ if is_quote(next) && self.may_begin_quote(pending) => {
+                _ if is_quote(next) && self.may_begin_quote(pending, rest) => {
                     token =
                         quoted_length(rest).map(|length| (Kind::Quoted, &rest[..length], length));
                 }
@@ -264,6 +324,22 @@ impl<'a> Lexer<'a, '_> {
         &text[at..]
     }
 
+    fn class(&self, text: &'a str) -> Option<(Kind, &'a str, usize)> {
+        let window = &text[..text.floor_char_boundary(128)];
+        let (inside, after) = window[1..].split_once(']').filter(|_| self.reads_classes)?;
+        let is_repeated =
+            after.starts_with(['*', '+', '?']) && !after[1..].starts_with(char::is_alphanumeric);
+        // `[S-T]` is a difference in brackets, and `[10]` a weight.
+        let is_difference =
+            inside != "A-Z" && inside.split('-').any(|name| self.names.defines(name));
+        let is_listed = inside.len() > 1
+            && (number::is_integer(inside) && (is_repeated || inside.starts_with('0'))
+                || inside.bytes().all(|byte| b"+-*/".contains(&byte)));
+        let length = inside.len() + 2 + usize::from(is_repeated);
+        (is_listed || has_ranges(inside) && !is_difference)
+            .then(|| (Kind::Class, &text[..length], length))
+    }
+
     /// The bar in `VP|<NP-PP>` belongs to the name.
     fn reads_bar(&self, pending: &str, rest: &str) -> bool {
         let is_label = pending.starts_with(char::is_uppercase) && rest.starts_with("|<");
@@ -278,19 +354,37 @@ impl<'a> Lexer<'a, '_> {
             || self.has_bare_words && !pending.ends_with('|')
     }
 
-    /// After a name, a quote is a prime or an apostrophe; `'a'S'b'` is the exception.
-    fn may_begin_quote(&self, pending: &str) -> bool {
-        let follows_word = || {
-            self.tokens.all.last().is_some_and(|last| {
-                last.kind == Kind::Quoted && last.span.end == self.source.span(pending).start
-            })
+    /// After a name, a quote is a prime or an apostrophe, but for `'a'S'b'` and `E'+'T`.
+    fn may_begin_quote(&mut self, pending: &str, rest: &str) -> bool {
+        if pending.is_empty() || pending.ends_with(['(', '{', '[', '/', ',']) {
+            return true;
+        }
+        let is_prime = self.has_primes && rest.starts_with(['\'', '’']);
+        let name = pending
+            .trim_start_matches(['(', '{', '['])
+            .trim_end_matches(['+', '*', '?', ')', ']', '}']);
+        if is_prime || pending.len() > 64 || !(name.is_empty() || self.names.defines(name)) {
+            return false;
+        }
+        let follows_word = self.tokens.all.last().is_some_and(|last| {
+            last.kind == Kind::Quoted && last.span.end == self.source.span(pending).start
+        });
+        let window = &rest[..rest.floor_char_boundary(64)];
+        let word = quoted_length(window).map(|length| unquote(&window[..length]));
+        // A word with a space is rather two names with primes: `N' V'`.
+        let Some(word) = word.filter(|word| {
+            !word.is_empty()
+                && !word.contains([' ', '\t'])
+                && (word.len() == 1 || !word.contains('|'))
+        }) else {
+            return follows_word;
         };
-        pending.is_empty()
-            || pending.ends_with(['(', '{', '[', '/', ','])
-            || !self.has_primes
-                && pending.len() <= 64
-                && follows_word()
-                && self.names.defines(pending)
+        self.tokens.assumes_bare_words = true;
+        follows_word
+            || self.tokens.has_quoted_words
+            || !self.has_bare_words
+            || rest.starts_with('"') && !name.is_empty()
+            || !name.is_empty() && !word.contains(char::is_alphanumeric)
     }
 
     fn begins_comment(&mut self, pending: &str, rest: &'a str) -> bool {
@@ -333,7 +427,7 @@ impl<'a> Lexer<'a, '_> {
         if is_doubtful && self.tokens.doubtful_hash.is_none() {
             self.tokens.doubtful_hash = Some((self.source.span(&rest[..1]), is_word));
         }
-        self.tokens.has_bare_hash |= is_word;
+        self.tokens.assumes_bare_words |= is_word;
         !is_word
     }
 
@@ -376,6 +470,10 @@ impl<'a> Lexer<'a, '_> {
         let is_weight = is_fraction || number::parse(content).is_some() && !is_spaced_integer;
         is_weight.then_some((Kind::Weight, content, length + 2))
     }
+}
+
+fn is_tag_like(token: &str) -> bool {
+    !token.contains(char::is_lowercase) && !token.contains(char::is_numeric) && token.len() <= 8
 }
 
 /// A `;` before a weight, or at the end of its line.

@@ -1,6 +1,7 @@
 //! Dividing bare runs at their brackets and operators.
 
 use super::compact::is_prime;
+use crate::grammar::spelling::{is_quote, quoted_length};
 use crate::read::names::NameTable;
 
 const MAX_NAME_LENGTH: usize = 128;
@@ -16,6 +17,40 @@ pub(super) enum Mark {
     Or,
     /// `*`, `+` or `?`.
     Repeat(char),
+}
+
+/// The characters of a line that stand outside its quoted words.
+pub(super) fn unquoted(line: &str) -> impl Iterator<Item = (usize, char)> {
+    let (mut end, mut follows_name) = (0, false);
+    line.char_indices().filter(move |&(at, character)| {
+        // After a name, a quote is a prime or an apostrophe.
+        if at >= end && is_quote(character) && !follows_name {
+            end = at + quoted_length(&line[at..]).unwrap_or(0);
+        }
+        follows_name = at >= end
+            && (character.is_alphanumeric()
+                || character == '}'
+                || follows_name && is_prime(character));
+        at >= end
+    })
+}
+
+/// The parts of a text between the `sign`s that stand outside quotes and brackets. `depth` counts
+/// the open brackets across calls.
+pub(super) fn parts_between<'t>(text: &'t str, sign: char, depth: &mut usize) -> Vec<&'t str> {
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for (at, character) in unquoted(text) {
+        match bracket(character) {
+            Some(Mark::Open(_)) => *depth += 1,
+            Some(_) => *depth = depth.saturating_sub(1),
+            None if character == sign && *depth == 0 => {
+                parts.push(&text[std::mem::replace(&mut start, at + 1)..at]);
+            }
+            None => {}
+        }
+    }
+    parts.push(&text[start..]);
+    parts
 }
 
 fn bracket(character: char) -> Option<Mark> {
@@ -121,7 +156,12 @@ pub(super) fn literal_pieces<'t>(run: &'t str, lhs: &str, names: &NameTable) -> 
     } else {
         words().any(|word| names.defines(word)) && !run.ends_with("++")
     };
+    let is_list = pieces.len() > 2
+        && pieces.iter().all(|piece| {
+            *piece == "," || piece.len() > 1 && piece.chars().all(char::is_alphabetic)
+        });
     match run.strip_suffix(',') {
+        _ if is_list => pieces,
         _ if divides && (words().next().is_some() || has_brackets) => pieces,
         Some(word) if !word.is_empty() => vec![word, &run[word.len()..]],
         _ => vec![run],

@@ -3,6 +3,7 @@
 use super::SAMPLE_LINES;
 use crate::grammar::spelling::arrow_length;
 use crate::read::cells::DELIMITERS;
+use crate::read::number;
 use crate::read::source::Source;
 use crate::read::text::is_fence;
 
@@ -21,7 +22,12 @@ pub(super) fn is_comment(line: &str) -> bool {
         let is_cell = rest.starts_with([',', ';', '\t'])
             && !cell.is_empty()
             && !cell.contains(|c: char| c == ' ' && !cell.ends_with(char::is_numeric));
-        is_cell || arrow_length(rest.trim_start()).is_some()
+        // The treebank's tag between spaces: `# # 1.0`, `# £ 3`.
+        let mut fields = rest.split_whitespace();
+        let is_tag = rest.starts_with(' ')
+            && fields.next().is_some_and(|next| matches!(next, "#" | "£"))
+            && fields.all(|field| number::parse(field.trim_matches(['[', ']'])).is_some());
+        is_cell || is_tag || arrow_length(rest.trim_start()).is_some()
     };
     line.strip_prefix('#').is_some_and(|rest| !is_entry(rest))
         || line.starts_with("// ")
@@ -67,6 +73,16 @@ impl Form {
         } else {
             rest.find([',', ';', '|', '\t'])
         };
+        // In `N owls 0,25`, the comma is the number's.
+        let mut fields = line.split(' ');
+        let has_decimal_commas = !line.contains([';', '|', '\t'])
+            && line.split_whitespace().nth(2).is_some()
+            && fields.all(|field| {
+                !field.contains(',')
+                    || field == "," && line.starts_with(", ,")
+                    || number::parse(field).is_some()
+            });
+        let delimiter = delimiter.filter(|_| !has_decimal_commas);
         let sign = split_at_sign(line).filter(|(left, right)| {
             // In `snow, sky -> N` the comma divides a list, not cells.
             let has_arrow = arrow_length(line[left.len()..].trim_start()).is_some();

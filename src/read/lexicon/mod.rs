@@ -101,6 +101,9 @@ struct Reader<'a, 'r> {
     order: Option<LexiconOrder>,
     report: &'r mut Report,
     lexicon: Lexicon<'a>,
+    /// Whether `1.500` is fifteen hundred, and whether that has been said.
+    points_group: bool,
+    has_noted_points: bool,
 }
 
 impl<'a> Lexicon<'a> {
@@ -113,7 +116,16 @@ impl<'a> Lexicon<'a> {
     ) -> Self {
         let lexicon =
             Self { source, entries: Vec::new(), words: String::new(), description: String::new() };
-        let mut reader = Reader { source, mentioned, names, order, report, lexicon };
+        let mut reader = Reader {
+            source,
+            mentioned,
+            names,
+            order,
+            report,
+            lexicon,
+            points_group: false,
+            has_noted_points: false,
+        };
         let description = match Form::of(source) {
             Form::Table(delimiter) => reader.table(delimiter),
             Form::Spaced => reader.table(b' '),

@@ -148,7 +148,10 @@ impl<'a> Reader<'a, '_> {
         let weight = find(WEIGHT_HEADINGS).map(|column| (column, false));
         let is_numeric = |&column: &usize| {
             below.iter().all(|row| {
-                cell(row, column).is_empty() || number::parse(cell(row, column)).is_some()
+                let digits = cell(row, column).replace(['.', ',', ' ', '\'', '’'], "");
+                digits.is_empty()
+                    || number::is_integer(&digits)
+                    || number::parse(cell(row, column)).is_some()
             })
         };
         let weight =

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::read::LexiconOrder;
 use crate::read::cells::{Cells, MAX_LINES_IN_ROW, QuoteError, Quotes, unclosed_quote};
 use crate::read::number::{self, Weight};
-use crate::read::source::{Place, Report, Source, Span};
+use crate::read::source::{Place, Report, Source, Span, quote};
 
 mod columns;
 
@@ -35,12 +35,7 @@ impl<'a, I: Iterator<Item = (u32, &'a str)> + Clone> Rows<'a, I> {
                     .filter(|_| !line.trim().contains(char::is_whitespace));
                 let words: Vec<&str> = match tagged {
                     Some((word, tag)) => vec![word, tag],
-                    None => line
-                        .split_whitespace()
-                        .enumerate()
-                        .take_while(|&(at, word)| at < 2 || word != "#")
-                        .map(|(_, word)| word)
-                        .collect(),
+                    None => fields_before_comment(line),
                 };
                 let _ = self.cells.split(&words.join(" "), Quotes::Literal);
             } else if let Err(QuoteError::Open(offset)) = self.cells.split(line, Quotes::Lenient) {
@@ -86,6 +81,18 @@ impl<'a, I: Iterator<Item = (u32, &'a str)> + Clone> Rows<'a, I> {
     }
 }
 
+/// A `#` before a number or nothing is the treebank's tag or its word.
+fn fields_before_comment(line: &str) -> Vec<&str> {
+    let mut fields: Vec<&str> = line.split_whitespace().collect();
+    let is_comment = |pair: &[&str]| pair[0] == "#" && number::parse(pair[1]).is_none();
+    fields
+        .truncate(fields.windows(2).skip(2).position(is_comment).map_or(fields.len(), |at| at + 2));
+    if fields.len() > 2 && fields.ends_with(&["#"]) && number::parse(fields[0]).is_none() {
+        fields.pop();
+    }
+    fields
+}
+
 impl<'a> Reader<'a, '_> {
     pub(super) fn table(&mut self, delimiter: u8) -> String {
         let source = self.source;
@@ -97,6 +104,21 @@ impl<'a> Reader<'a, '_> {
             sample.push((line, cells.map(String::from).collect::<Vec<_>>()));
         }
         let (skipped, layout) = self.layout(&sample);
+        // Where commas are decimal, cells end in semicolons, and points stand between thousands.
+        let numbers = || {
+            sample
+                .iter()
+                .flat_map(|(_, cells)| cells)
+                .filter(|cell| cell.contains('.') && number::parse(cell).is_some())
+        };
+        let has_counts = matches!(
+            layout,
+            Layout::Headed(Columns { weight: Some((_, true)), .. })
+                | Layout::Bare { has_counts: true, .. }
+        );
+        self.points_group = delimiter == b';'
+            && numbers().all(|cell| number::is_grouped(cell, '.'))
+            && (has_counts || numbers().any(|cell| cell != "1.000"));
         let mut rows = open();
         (0..skipped).for_each(|_| _ = rows.next(self.report));
         while let Some(at) = rows.next(self.report) {
@@ -141,6 +163,34 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn weight(&mut self, cell: &str, is_count: bool, line: &'a str) -> Weight {
+        if cell.contains('.') && (is_count || self.points_group) && number::is_grouped(cell, '.') {
+            let is_thousands = self.points_group || number::parse(cell).is_none();
+            if !std::mem::replace(&mut self.has_noted_points, true) {
+                let (whole, other) = (
+                    cell.replace('.', ""),
+                    if is_thousands { "a decimal point" } else { "standing between thousands" },
+                );
+                let value = if is_thousands {
+                    whole.as_str()
+                } else {
+                    cell.trim_end_matches('0').trim_end_matches('.')
+                };
+                let note = Diagnostic::note(format!("{} is read as {value}", quote(cell))).suggest(
+                    format!(
+                        "if the point is meant as {other}, write {}",
+                        if is_thousands {
+                            cell.trim_end_matches('0').replace('.', ",")
+                        } else {
+                            whole.clone()
+                        }
+                    ),
+                );
+                self.report.add(self.place(cell, line), note);
+            }
+            if is_thousands {
+                return self.weight(&cell.replace('.', ""), is_count, line);
+            }
+        }
         // Finding the cell in its line is worth the time only for an error.
         let is_sound = number::parse(cell).is_some_and(|value| value > 0.0 && value.is_finite());
         let place = if is_sound || line.len() > 4096 {

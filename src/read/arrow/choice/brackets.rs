@@ -1,26 +1,25 @@
-//! Whether a file's brackets and signs are words, as in `F -> ( E )`, or make parts of a rule
-//! optional or repeated, as in `NP -> (D) N PP*`.
+//! What each bracket and sign looks like where it stands: a word, as in `F -> ( E )`, or the mark
+//! of an optional or repeated part, as in `NP -> (D) N PP*`.
 
-use super::lexer::Kind;
-use super::pieces::{Mark, has_operators, pattern_pieces};
-use super::style::{Division, Style};
-use super::{RuleFile, Statement, compact};
-use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::looks_like_category;
+use crate::read::arrow::file::{RuleFile, Statement};
+use crate::read::arrow::final_weights::symbols;
+use crate::read::arrow::lexer::Kind;
+use crate::read::arrow::pieces::{Mark, has_operators, pattern_pieces};
 use crate::read::names::{NameId, NameTable};
-use crate::read::source::{Report, quote};
 
-/// How often a reading is suggested, and where first.
+/// Words after which programming languages put brackets.
+const KEYWORDS: &[&str] = &[
+    "if", "elif", "while", "until", "for", "switch", "catch", "print", "println", "printf", "read",
+    "write", "return", "sizeof",
+];
+
 #[derive(Default)]
-struct Votes<'a> {
-    count: usize,
-    first: Option<&'a str>,
-}
-
-impl<'a> Votes<'a> {
-    fn add(&mut self, text: &'a str) {
-        self.count += 1;
-        self.first.get_or_insert(text);
-    }
+pub(super) struct Looks<'a> {
+    pub(super) operators: Vec<&'a str>,
+    pub(super) words: Vec<&'a str>,
+    /// Those that could be either.
+    pub(super) unclear: Vec<&'a str>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,62 +29,33 @@ struct Piece<'a> {
     text: &'a str,
 }
 
-struct Poll<'a, 'r> {
+struct Survey<'a, 'r> {
     file: &'r RuleFile<'a>,
     names: &'r NameTable,
     is_quoted: bool,
     is_formal: bool,
-    patterns: Votes<'a>,
-    words: Votes<'a>,
-    /// Brackets that are more likely words, but could be either.
-    doubts: Votes<'a>,
+    looks: Looks<'a>,
 }
 
-pub(super) fn division(
-    file: &RuleFile,
-    style: &Style,
-    names: &NameTable,
-    report: &mut Report,
-) -> Division {
-    let (patterns, words, doubts) = Default::default();
-    let is_formal = compact::has_one_letter_names(file, names);
-    let mut poll =
-        Poll { file, names, is_quoted: style.is_quoted, is_formal, patterns, words, doubts };
+pub(super) fn looks<'a>(file: &RuleFile<'a>, weight_tokens: usize, names: &NameTable) -> Looks<'a> {
+    let (is_quoted, is_formal) = (file.is_quoted(), file.has_one_letter_names(names));
+    let mut survey = Survey { file, names, is_quoted, is_formal, looks: Looks::default() };
     for statement in file.statements() {
         let mut runs = statement.tokens.iter().filter_map(|&token| file.undefined(token, names));
         if runs.any(has_operators) {
-            poll.count(&poll.pieces(statement, style), statement.head().lhs);
+            survey.sort(&survey.pieces(statement, weight_tokens), statement.head().lhs);
         }
     }
-    let Poll { patterns, words, doubts, .. } = poll;
-    let are_patterns =
-        patterns.count + usize::from(style.is_quoted) > words.count && patterns.count > 0;
-    let dissent = match are_patterns {
-        true => words.first,
-        false => patterns.first.or(doubts.first.filter(|_| words.count == 0)),
-    };
-    if let Some(text) = dissent {
-        let dialect = if style.is_bnf { "bnf" } else { "textbook" };
-        let (reading, this, other) = match are_patterns {
-            true => ("marking a part as optional or repeated", dialect, "plain if it is a word"),
-            false => (
-                "a word",
-                "plain",
-                &*format!("{dialect} if it marks a part as optional or repeated"),
-            ),
-        };
-        let warning = Diagnostic::warning(format!("this {} is read as {reading}", quote(text)))
-            .suggest(format!("pass --dialect {this} to confirm this, or --dialect {other}"));
-        report.add(file.source.at(text), warning);
-    }
-    if are_patterns { Division::Pattern } else { Division::Literal }
+    survey.looks
 }
 
-impl<'a> Poll<'a, '_> {
-    fn pieces(&self, statement: Statement, style: &Style) -> Vec<Piece<'a>> {
+impl<'a> Survey<'a, '_> {
+    fn pieces(&self, statement: Statement, weight_tokens: usize) -> Vec<Piece<'a>> {
         let (mut pieces, mut depth) = (Vec::new(), 0);
         for tokens in statement.alternatives() {
-            for &token in style.symbols(tokens).iter().filter(|token| token.kind != Kind::Weight) {
+            for &token in
+                symbols(tokens, weight_tokens).iter().filter(|token| token.kind != Kind::Weight)
+            {
                 match self.file.undefined(token, self.names).filter(|run| !run.starts_with('<')) {
                     Some(run) => pattern_pieces(run, &mut depth, self.names, |mark, text| {
                         pieces.push(Piece { mark: Some(mark), text });
@@ -107,7 +77,7 @@ impl<'a> Poll<'a, '_> {
             .is_some_and(|(left, right)| left.end == right.start)
     }
 
-    fn count(&mut self, pieces: &[Piece<'a>], lhs: NameId) {
+    fn sort(&mut self, pieces: &[Piece<'a>], lhs: NameId) {
         // Each open bracket, and whether it has a choice inside.
         let mut open: Vec<(usize, bool)> = Vec::new();
         for (index, piece) in pieces.iter().enumerate() {
@@ -122,9 +92,9 @@ impl<'a> Poll<'a, '_> {
                 Some(Mark::Close(kind)) => {
                     match open.pop_if(|(at, _)| pieces[*at].mark == Some(Mark::Open(kind))) {
                         Some((start, has_choice)) => {
-                            self.count_group(pieces, start..index, has_choice, lhs)
+                            self.sort_group(pieces, start..index, has_choice, lhs)
                         }
-                        None => self.count_unmatched(piece.text, self.touch(before, Some(piece))),
+                        None => self.sort_unmatched(piece.text, self.touch(before, Some(piece))),
                     }
                 }
                 None | Some(Mark::Or) => {
@@ -145,30 +115,30 @@ impl<'a> Poll<'a, '_> {
                     });
                     let is_doubled = after.is_some_and(|after| after.text == piece.text);
                     if precedes_part && self.touch(Some(piece), after) {
-                        self.words.add(piece.text);
+                        self.looks.words.push(piece.text);
                     } else if !is_word && !is_doubled {
-                        self.patterns.add(piece.text);
+                        self.looks.operators.push(piece.text);
                     }
                 }
                 Some(Mark::Repeat(sign)) if sign != '?' && precedes_part => {
-                    self.words.add(piece.text)
+                    self.looks.words.push(piece.text)
                 }
                 Some(Mark::Repeat(_)) if self.is_quoted && follows_part => {
-                    self.doubts.add(piece.text)
+                    self.looks.unclear.push(piece.text)
                 }
                 Some(Mark::Name) if piece.text.contains(['+', '*']) => {
                     if piece.text.split(['+', '*']).all(|name| self.names.defines(name))
                         && !self.is_quoted
                         && !self.names.defines(piece.text)
                     {
-                        self.words.add(piece.text);
+                        self.looks.words.push(piece.text);
                     }
                 }
                 Some(Mark::Repeat(_) | Mark::Name) => {}
             }
         }
         for (at, _) in open {
-            self.count_unmatched(
+            self.sort_unmatched(
                 pieces[at].text,
                 self.touch(
                     pieces.get(at),
@@ -179,20 +149,20 @@ impl<'a> Poll<'a, '_> {
     }
 
     /// `(D N` is a slip in a pattern, which reading it as one will report. `L -> (` is a word.
-    fn count_unmatched(&mut self, text: &'a str, touches_name: bool) {
+    fn sort_unmatched(&mut self, text: &'a str, touches_name: bool) {
         if self.is_quoted
             || touches_name
                 && !self.is_formal
                 && !self.file.source.text[..self.file.source.span(text).start as usize]
                     .ends_with(['-', ':'])
         {
-            self.patterns.add(text);
+            self.looks.operators.push(text);
         } else {
-            self.words.add(text);
+            self.looks.words.push(text);
         }
     }
 
-    fn count_group(
+    fn sort_group(
         &mut self,
         pieces: &[Piece<'a>],
         group: std::ops::Range<usize>,
@@ -215,20 +185,36 @@ impl<'a> Poll<'a, '_> {
             || touches_name(after) && self.touch(pieces.get(group.end), after);
         let is_dyck =
             only == Some(lhs) && (!is_tight || after.or(before).and_then(category) == only);
-        let votes = if inside.iter().all(|piece| piece.mark.is_none()) || is_alone && is_recursive {
-            &mut self.words
+        // In `if (Expr) Stmt` and `give (NP) PP`, a word stands before the brackets.
+        let word = before.map(|piece| piece.text).filter(|word| {
+            !self.is_quoted
+                && opener.text == "("
+                && word.starts_with(char::is_alphabetic)
+                && !self.names.defines(word)
+                && !looks_like_category(word)
+        });
+        if let Some(word) = word.filter(|_| is_tight && !is_call && !self.is_formal && !has_choice)
+        {
+            // It counts on both sides, so that either reading gets a note.
+            let (operators, words) =
+                if KEYWORDS.contains(&&*word.to_lowercase()) { (1, 2) } else { (2, 1) };
+            self.looks.operators.extend([opener.text].repeat(operators));
+            return self.looks.words.extend([opener.text].repeat(words));
+        }
+        let alike = if inside.iter().all(|piece| piece.mark.is_none()) || is_alone && is_recursive {
+            &mut self.looks.words
         } else if self.is_quoted {
-            &mut self.patterns
+            &mut self.looks.operators
         } else if is_call || is_dyck || is_alone && self.is_formal {
-            &mut self.words
+            &mut self.looks.words
         } else if !(is_tight || has_choice && opener.text == "{")
             || is_alone
             || self.is_formal && only == Some(lhs)
         {
-            &mut self.doubts
+            &mut self.looks.unclear
         } else {
-            &mut self.patterns
+            &mut self.looks.operators
         };
-        votes.add(opener.text);
+        alike.push(opener.text);
     }
 }
