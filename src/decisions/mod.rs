@@ -1,0 +1,1 @@
+//! Treebanking: the choices by which a person picks each sentence's tree from its forest.
