@@ -56,6 +56,18 @@ pub enum Refusal {
         /// The limit in bytes.
         limit: usize,
     },
+    /// A rule of a feature grammar keeps building new categories on its own results.
+    #[error(
+        "categories grow without end: the rule {rule} keeps applying to its own result; stopped \
+         at the limit of {limit} such categories over the same words"
+    )]
+    #[non_exhaustive]
+    EndlessGrowth {
+        /// The rule, with its line.
+        rule: String,
+        /// The limit.
+        limit: usize,
+    },
     /// The work took longer than allowed.
     #[error("stopped after {} s; raise {}", .limit.as_secs_f64(), Setting("max_time"))]
     #[non_exhaustive]

@@ -3,6 +3,7 @@
 mod automaton;
 mod builder;
 mod display;
+pub(crate) mod features;
 mod ids;
 mod names;
 mod rule;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub(crate) use automaton::{Automaton, PatternOp};
 pub use builder::{BuildError, GrammarBuilder};
+pub use features::ExpandError;
 pub(crate) use names::{Names, canonical_word, nfc};
 pub(crate) use rule::Origin;
 pub use rule::Rule;
@@ -41,6 +43,8 @@ struct Parts {
     starts: Vec<Category>,
     weighted: bool,
     files: Names,
+    /// What the rules have beyond their backbone, in a feature grammar.
+    features: Option<Arc<crate::features::FeatureRules>>,
     /// Categories that trees show under another name, or (`None`) splice out.
     labels: foldhash::HashMap<Category, Option<Box<str>>>,
     /// Whether unknown words are guessed unasked, though there is no `guesser`.

@@ -5,6 +5,7 @@ mod compile;
 mod cycles;
 mod dense;
 mod examples;
+mod features;
 mod latent;
 mod nodes;
 mod of_tree;
@@ -18,6 +19,7 @@ use compile::Compiled;
 pub use cycles::CompileError;
 pub(crate) use dense::Expectation;
 use examples::Examples;
+use features::FeatureParser;
 pub(crate) use of_tree::{Given, TreeMatcher};
 pub use options::ParserOptions;
 
@@ -51,6 +53,8 @@ pub(crate) enum Extent {
 pub struct Parser {
     compiled: Compiled,
     lookup: Lookup,
+    /// Under a feature grammar, the other charts know only the backbone, and this one decides.
+    features: Option<FeatureParser>,
     dense: dense::Dense,
     examples: OnceLock<Examples>,
     options: ParserOptions,
@@ -81,6 +85,7 @@ impl Parser {
         let lookup =
             Lookup::new(grammar, options.tokenizer, options.tagged, guesses, options.max_tokens);
         Ok(Self {
+            features: FeatureParser::new(grammar, &compiled.log_weights, options.max_memory),
             compiled,
             lookup,
             dense: dense::Dense::default(),
@@ -132,6 +137,9 @@ impl Parser {
 
     /// Every kind of grammar comes to its forest here.
     pub(crate) fn forest_of(&self, sentence: &Sentence, extent: Extent) -> Result<Forest, Refusal> {
+        if let Some(forest) = self.by_unification(sentence, |it, words| it.forest(words, extent)) {
+            return forest;
+        }
         if let Some(model) = self.grammar().latent().filter(|_| extent == Extent::Sentence) {
             return self.latent_forest(model, sentence, &[]);
         }
@@ -141,7 +149,9 @@ impl Parser {
 
     /// Whether the sentence is in the language. This builds no forest.
     pub fn recognize(&self, sentence: &Sentence) -> Result<bool, Refusal> {
-        self.on_chart(sentence, Purpose::Recognition, |chart| chart.is_accepted())
+        self.by_unification(sentence, FeatureParser::recognize).unwrap_or_else(|| {
+            self.on_chart(sentence, Purpose::Recognition, |chart| chart.is_accepted())
+        })
     }
 
     /// The `count` best trees, in order: the most probable or, without weights, the smallest.
@@ -154,7 +164,7 @@ impl Parser {
 
     /// The forest, unless the dense chart would be quicker or smaller.
     fn forest_unless_crowded(&self, sentence: &Sentence) -> Option<Forest> {
-        let limit = self.options.max_memory;
+        let limit = self.features.is_none().then_some(self.options.max_memory)?;
         let chart = Chart::fill(&self.compiled, sentence, Purpose::SparseForest, limit).ok()?;
         chart.forest(Extent::Sentence, limit).ok()
     }
@@ -173,6 +183,9 @@ impl Parser {
         &self,
         sentence: &Sentence,
     ) -> Result<Vec<(Category, u32, u32)>, Refusal> {
+        if let Some(found) = self.by_unification(sentence, FeatureParser::constituents) {
+            return found;
+        }
         self.on_chart(sentence, Purpose::Table, |chart| {
             let count = chart.constituent_count();
             // Every caller sorts or groups them, which takes as much again.
@@ -201,6 +214,21 @@ impl Parser {
             return Err(Refusal::TooLong { limit: self.options.max_tokens });
         }
         Ok(sentence)
+    }
+
+    /// Under a feature grammar, the trees that only a few clashes keep from the sentence.
+    pub(crate) fn nearest_forest(&self, sentence: &Sentence) -> Result<Option<Forest>, Refusal> {
+        self.by_unification(sentence, |it, words| Ok(it.nearest_forest(words))).unwrap_or(Ok(None))
+    }
+
+    /// Asks the parser of a feature grammar, within the limits. `None` for any other grammar.
+    fn by_unification<T>(
+        &self,
+        sentence: &Sentence,
+        ask: impl FnOnce(&FeatureParser, &Sentence) -> Result<T, Refusal>,
+    ) -> Option<Result<T, Refusal>> {
+        let features = self.features.as_ref()?;
+        Some(self.admit(sentence).and_then(|words| self.limited(|| ask(features, &words))?))
     }
 
     /// Fills the bit chart and reads it, within the limits.

@@ -178,6 +178,8 @@ impl Table {
         let length = sentence.tokens().len() as u32;
         let is_accepted = match length {
             0 => parser.recognize(sentence)?,
+            // A start symbol over the whole sentence may still have a gap, or the wrong features.
+            _ if grammar.has_features() => parser.recognize(sentence)?,
             _ => found
                 .iter()
                 .any(|one| (one.1, one.2) == (0, length) && grammar.starts().contains(&one.0)),
