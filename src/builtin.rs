@@ -21,6 +21,7 @@ pub struct Builtin {
     lexicon: Option<&'static str>,
     examples: &'static [&'static str],
     guesses: bool,
+    is_learnt: bool,
 }
 
 impl Builtin {
@@ -64,6 +65,11 @@ impl Builtin {
         self.guesses
     }
 
+    /// Whether it was learnt from a treebank, and so is not for people to read or edit.
+    pub fn is_learnt(&self) -> bool {
+        self.is_learnt
+    }
+
     /// A loader that holds this grammar and its lexicon.
     pub fn loader(&self) -> Loader {
         self.add_to(Loader::new())
@@ -97,6 +103,7 @@ macro_rules! builtin {
             lexicon: None,
             examples: &$examples,
             guesses: false,
+            is_learnt: false,
         }
     };
 }

@@ -162,6 +162,14 @@ impl Parser {
         self.best_within(sentence, &[], count)
     }
 
+    /// Whether the sentence's chart is crowded, as under a treebank grammar. Its whole forest is
+    /// then too large to be of use to people, and is better [pruned](crate::request::Request::prune).
+    pub fn is_crowded(&self, sentence: &Sentence) -> Result<bool, Refusal> {
+        let sentence = &*self.admit(sentence)?;
+        let is_induced = self.grammar().guesser().is_some();
+        self.limited(|| is_induced || self.forest_unless_crowded(sentence).is_none())
+    }
+
     /// The forest, unless the dense chart would be quicker or smaller.
     fn forest_unless_crowded(&self, sentence: &Sentence) -> Option<Forest> {
         let limit = self.features.is_none().then_some(self.options.max_memory)?;
