@@ -20,6 +20,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The algorithm as a lecture teaches it, in three loops, is `examples/cyk.rs`
+//! (`cargo run --example cyk`). `docs/architecture.md` leads from there to the parser's own loop.
+//!
 //! The library never prints or exits, and bad input is an error, not a panic. With
 //! `default-features = false` it builds without the command and the workbench.
 //!
@@ -30,8 +33,12 @@
 //! | get a [`Grammar`] | [`read::Loader`], [`str::parse`], [`builtin`], [`grammar::GrammarBuilder`] or [`treebank`] |
 //! | convert or examine it | [`transform`], [`analyse`] |
 //! | parse | [`Parser`], with sentences from [`read::Corpus`] |
+//! | ask what the command asks, on all cores | [`request`], [`parallel`] |
+//! | cancel long work, or see its progress | [`Watch`] |
 //! | count, list, sample, narrow or export readings | [`Forest`] |
 //! | show the work, or why there is no parse | [`explain`] |
+//! | find nodes in trees, or learn weights | [`search`], [`train`] |
+//! | read a tree's features, or check a student's answer | [`features`], [`coursework`] |
 //! | draw or report | [`render`], [`report`] |
 //!
 //! # Glossary
@@ -60,6 +67,7 @@ pub mod analyse;
 pub mod builtin;
 mod components;
 pub mod coursework;
+pub mod decisions;
 pub mod diagnostic;
 mod equations;
 mod escape;

@@ -59,7 +59,7 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl ParserArgs {
-    pub fn options(&self, grammar_args: &GrammarArgs) -> ParserOptions {
+    pub fn options(&self, _: &GrammarArgs) -> ParserOptions {
         let mut options = ParserOptions::default();
         options.tokenizer = match self.tokenizer {
             TokenizerName::Auto => Tokenizer::Auto,
@@ -67,10 +67,7 @@ impl ParserArgs {
             TokenizerName::Chars => Tokenizer::Chars,
         };
         options.tagged = self.tagged;
-        options.guess = match self.no_guess {
-            true => Some(false),
-            false => (self.guess || grammar_args.guesses_by_default()).then_some(true),
-        };
+        options.guess = (self.guess || self.no_guess).then_some(self.guess);
         options.max_tokens = self.max_tokens;
         options.max_memory = usize::try_from(self.max_memory).unwrap_or(usize::MAX);
         options.max_time = self.max_time;

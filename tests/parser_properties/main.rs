@@ -1,9 +1,11 @@
-//! The parser against a plain search, on seeded random grammars.
+//! The parser against a plain search, and in `lecture` against plain CYK, on seeded random grammars.
 
+mod lecture;
 mod oracle;
 
 use chartwood::forest::{Constraint, ForestNode, SymbolKind};
 use chartwood::grammar::{GrammarBuilder, Symbol};
+use chartwood::request::{Amount, Request};
 use chartwood::{Count, Forest, Parser, Tree};
 use oracle::{CATEGORIES, Case, Derivation, Oracle, cases};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -179,6 +181,32 @@ fn constraints_keep_exactly_the_trees_that_meet_them() {
             }
         }
         true
+    });
+}
+
+#[test]
+fn a_bare_label_keeps_the_trees_that_have_it_anywhere() {
+    for_cases(1500, 30, |case, oracle| {
+        let Some(trees) = all_trees(oracle).filter(|trees| (2..200).contains(&trees.len())) else {
+            return false;
+        };
+        let (parser, mut is_telling) = (parser(case, false), false);
+        for (required, forbidden) in [(&["A"][..], &[][..]), (&["B", "C"], &[]), (&["A"], &["C"])] {
+            let mut request = Request::default();
+            request.max_trees = Some(Amount::All);
+            request.require = required.iter().map(|label| label.to_string()).collect();
+            request.forbid = forbidden.iter().map(|label| label.to_string()).collect();
+            let has = |tree: &Derivation, label| tree.constituents.iter().any(|one| one.0 == label);
+            let kept = trees.iter().filter(|tree| {
+                required.iter().all(|&label| has(tree, label))
+                    && !forbidden.iter().any(|&label| has(tree, label))
+            });
+            let expected = sorted(kept.map(|tree| &tree.bracket));
+            let answer = request.answer(&parser, "", case.words.clone());
+            assert_eq!(sorted(answer.trees.map(Result::unwrap)), expected);
+            is_telling |= !expected.is_empty() && expected.len() < trees.len();
+        }
+        is_telling
     });
 }
 
