@@ -40,7 +40,7 @@ fn as_brackets<S: serde::Serializer>(trees: &[Tree], serializer: S) -> Result<S:
 }
 
 /// A parser that takes tokens exactly as the search spells them.
-pub(super) fn literal_parser(grammar: &Grammar) -> Option<Parser> {
+pub(crate) fn literal_parser(grammar: &Grammar) -> Option<Parser> {
     let options = ParserOptions {
         tokenizer: Tokenizer::Whitespace,
         guess: Some(false),

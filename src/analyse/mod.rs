@@ -16,8 +16,9 @@ mod sampling;
 mod search;
 
 pub use ambiguity::{Ambiguity, AmbiguousSentence};
+pub(crate) use ambiguity::literal_parser;
 pub use comparison::{CompareOptions, Comparison, Difference, Side, compare};
-pub use forms::{Form, Forms, Violation};
+pub use forms::{Form, Forms, NormalForm, UnknownForm, Violation};
 pub use listing::{GenerateOptions, Sentences, generate};
 pub use recursion::Recursion;
 pub use report::{CheckOptions, Extent, Language, Report, check};

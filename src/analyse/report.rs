@@ -125,7 +125,7 @@ pub fn check(grammar: &Grammar, options: &CheckOptions) -> Report {
         starts: grammar.starts().iter().map(|&start| grammar.name(start).to_owned()).collect(),
         size: Size::of(grammar),
         words: is_used.iter().filter(|&&is| is).count(),
-        lexical_rules: (grammar.rules())
+        lexical_rules: (grammar.written_rules())
             .filter(|rule| !rule.is_pattern() && matches!(rule.rhs(), [Symbol::Word(_)]))
             .count(),
         is_weighted: grammar.is_weighted(),

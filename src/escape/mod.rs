@@ -42,3 +42,11 @@ pub fn csv_cell(text: &str) -> Cow<'_, str> {
         text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     if is_formula { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
 }
+
+/// One line of CSV, whose cells stay text.
+pub(crate) fn csv_record(cells: &[String]) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let cells = cells.iter().map(|cell| csv_cell(&visible(cell)).into_owned());
+    writer.write_record(cells).expect("memory takes any bytes");
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}

@@ -40,7 +40,7 @@ pub(super) const SCRIPT_FONT_SIZE: i64 = 11;
 const FONTS: &str = "'Noto Serif', 'Times New Roman', Times, serif";
 
 /// Text as XML content or as an attribute's value.
-pub(super) struct Escaped<'t>(pub(super) &'t str);
+pub(crate) struct Escaped<'t>(pub(crate) &'t str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

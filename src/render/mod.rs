@@ -19,10 +19,13 @@ mod table_svg;
 mod terminal;
 mod tree_svg;
 
+pub(crate) use canvas::Escaped;
 pub use dot::{dot, dot_groups};
 pub use forest::{forest_dot, forest_dot_with, forest_svg};
 pub use html::HtmlReport;
+pub(crate) use html::{page, picture_page};
 pub use latex::{latex, latex_groups};
+pub(crate) use notation::Notation;
 pub use numbers::probability;
 pub use style::{Group, Style};
 pub use table_svg::table_svg;

@@ -135,7 +135,7 @@ impl<'g> Draft<'g> {
 
 /// For each category's index, its rules.
 pub(crate) fn rules_by_category(grammar: &Grammar) -> Lists<Rule<'_>> {
-    Lists::new(grammar.categories().len(), grammar.rules().map(|rule| (rule.lhs().0, rule)))
+    Lists::new(grammar.categories().len(), grammar.written_rules().map(|rule| (rule.lhs().0, rule)))
 }
 
 /// The start symbols, then the other left sides in the order of their first rules.

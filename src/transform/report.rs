@@ -104,9 +104,9 @@ pub struct Size {
 impl Size {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         Self {
-            rules: grammar.rules().len(),
+            rules: grammar.written_rules().len(),
             categories: mentioned(grammar).iter().filter(|&&is| is).count(),
-            symbols: grammar.rules().map(|rule| 1 + rule.rhs().len()).sum(),
+            symbols: grammar.written_rules().map(|rule| 1 + rule.rhs().len()).sum(),
         }
     }
 }

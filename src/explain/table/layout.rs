@@ -53,7 +53,7 @@ impl Layout {
     }
 
     /// `NP is in [0,1] and VP is in [1,2]`.
-    pub(super) fn reason(self, way: &Way) -> String {
+    pub(crate) fn reason(self, way: &Way) -> String {
         let fact = |child: &Child| match (child.is_word, child.end - child.start) {
             (true, 1) => format!("word {} is {}", child.end, quoted(&child.symbol)),
             (true, _) => {

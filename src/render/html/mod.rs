@@ -17,6 +17,28 @@ use overview::Overview;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
+/// A page up to its body. The title is HTML.
+fn head(title: &str) -> String {
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n",
+        include_str!("report.css"),
+    )
+}
+
+/// A page in the report's style, without a script. The title and the content are HTML.
+pub(crate) fn page(title: &str, content: &str) -> String {
+    format!("{}<main>\n<h1>{title}</h1>\n{content}</main>\n</body>\n</html>\n", head(title))
+}
+
+/// A page with an SVG, and a paragraph for each line of `text`.
+pub(crate) fn picture_page(title: &str, svg: &str, text: &str) -> String {
+    let lines: String = text.lines().map(|line| format!("<p>{}</p>\n", Escaped(line))).collect();
+    page(title, &format!("<div class=\"card\">\n<div class=\"picture\">{svg}</div>\n{lines}</div>\n"))
+}
+
 /// Writes one self-contained page on a run, a sentence at a time and in bounded memory.
 ///
 /// ```
@@ -46,14 +68,7 @@ impl<W: Write> HtmlReport<W> {
     /// Begins the page. The title might name the corpus and the grammar.
     pub fn new(mut output: W, title: &str, style: &Style) -> io::Result<Self> {
         let title = Escaped(if title.is_empty() { "Chartwood report" } else { title }).to_string();
-        write!(
-            output,
-            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n",
-            include_str!("report.css"),
-        )?;
+        output.write_all(head(&title).as_bytes())?;
         Ok(Self { output, title, style: style.clone(), overview: Overview::default() })
     }
 
