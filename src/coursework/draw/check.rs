@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
         // The usual look-up ignores case, but it must not cut a word or drop one.
         let mut sentence = parser.tokenize(&words.join(" "));
         if !sentence.tokens().iter().map(|token| token.text.as_str()).eq(words.iter().copied()) {
-            sentence = parser.sentence_of(&words);
+            sentence = parser.lookup(&words);
         }
         Self {
             parser,
