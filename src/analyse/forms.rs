@@ -136,30 +136,38 @@ impl Forms {
         grammar.starts().iter().for_each(|start| is_start[start.index()] = true);
         let empty = |rule: Rule<'_>| match rule.lhs().index() {
             lhs if !is_start[lhs] => Some(("an empty rule", Some(Step::Del))),
-            lhs => {
-                on_right[lhs].then_some(("an empty rule, and the start symbol is on a right side", Some(Step::Start)))
-            }
+            lhs => on_right[lhs].then_some((
+                "an empty rule, and the start symbol is on a right side",
+                Some(Step::Start),
+            )),
         };
         let cnf = |rule: Rule<'_>| match rule.rhs() {
             [] => empty(rule),
             [only] => only.as_category().map(|_| ("a unit rule", Some(Step::Unit))),
-            pair @ [_, _] => has_word(pair).then_some(("a word that does not stand alone", Some(Step::Term))),
+            pair @ [_, _] => {
+                has_word(pair).then_some(("a word that does not stand alone", Some(Step::Term)))
+            }
             _ => Some(("more than two symbols", Some(Step::Bin))),
         };
         let strict_cnf = |rule: Rule<'_>| {
             let has_start = categories_in(rule.rhs()).any(|category| is_start[category.index()]);
-            cnf(rule).or(has_start.then_some(("the start symbol on the right side", Some(Step::Start))))
+            cnf(rule)
+                .or(has_start.then_some(("the start symbol on the right side", Some(Step::Start))))
         };
         let gnf = |rule: Rule<'_>| match rule.rhs() {
             [] => empty(rule),
             [Symbol::Category(_), ..] => Some(("begins with a category", Some(Step::Subst))),
-            [_, rest @ ..] => has_word(rest).then_some(("a word that is not first", Some(Step::Term))),
+            [_, rest @ ..] => {
+                has_word(rest).then_some(("a word that is not first", Some(Step::Term)))
+            }
         };
         let right_linear = |rule: Rule<'_>| {
-            has_category(rule.rhs().split_last()?.1).then_some(("a category that is not last", None))
+            has_category(rule.rhs().split_last()?.1)
+                .then_some(("a category that is not last", None))
         };
         let left_linear = |rule: Rule<'_>| {
-            has_category(rule.rhs().split_first()?.1).then_some(("a category that is not first", None))
+            has_category(rule.rhs().split_first()?.1)
+                .then_some(("a category that is not first", None))
         };
         Self {
             strict_cnf: Form::of(grammar, limit, strict_cnf),
@@ -174,7 +182,8 @@ impl Forms {
 impl Form {
     fn of(grammar: &Grammar, limit: usize, fault: impl Fn(Rule<'_>) -> Fault) -> Self {
         let faulty = grammar.written_rules().filter_map(|rule| {
-            let pattern = rule.is_pattern().then_some(("optional, repeated or alternative parts", None));
+            let pattern =
+                rule.is_pattern().then_some(("optional, repeated or alternative parts", None));
             Some((rule, pattern.or_else(|| fault(rule))?))
         });
         let violations = Listed::new(faulty, limit, |(rule, (reason, mended_by))| Violation {

@@ -15,8 +15,8 @@ mod report;
 mod sampling;
 mod search;
 
-pub use ambiguity::{Ambiguity, AmbiguousSentence};
 pub(crate) use ambiguity::literal_parser;
+pub use ambiguity::{Ambiguity, AmbiguousSentence};
 pub use comparison::{CompareOptions, Comparison, Difference, Side, compare};
 pub use forms::{Form, Forms, NormalForm, UnknownForm, Violation};
 pub use listing::{GenerateOptions, Sentences, generate};

@@ -8,6 +8,8 @@ use super::sketch::Sketch;
 pub(super) struct Route {
     pub(super) from: i64,
     pub(super) to: i64,
+    /// The items that it leaves and reaches.
+    pub(super) items: [usize; 2],
     /// Counted downwards from 0.
     pub(super) lane: usize,
 }
@@ -21,6 +23,7 @@ pub(super) fn routes(sketch: &Sketch, layout: &Layout, shift: i64) -> Vec<Route>
         Route {
             from: layout.centres[from] + if ends.contains(&from) { shift } else { 0 },
             to: layout.centres[to] - if starts.contains(&to) { shift } else { 0 },
+            items: [from, to],
             lane: 0,
         }
     };

@@ -53,9 +53,10 @@ pub fn dot_groups(groups: &[Group<'_>], style: &Style) -> String {
         text.push_str("  node [shape=plaintext, width=0, height=0.28, margin=\"0.05,0.02\"];\n");
         put!(text, "  edge [dir=none, color=\"{}\"];\n", palette.line);
         for (index, sketch) in Sketch::compared(group, style).into_iter().enumerate() {
-            let (number, caption) = (index + 1, group.caption(index));
+            let (number, caption) =
+                (index + 1, format!("{} {}", group.caption(index), sketch.meaning));
             put!(text, "  subgraph cluster_{number} {{\n");
-            put!(text, "    peripheries=0; labelloc=b; label={};\n", Quoted(&caption));
+            put!(text, "    peripheries=0; labelloc=b; label={};\n", Quoted(caption.trim()));
             write_tree(&mut text, &sketch.in_plain_text(), &format!("t{number}_"), palette);
             text.push_str("  }\n");
         }
@@ -102,8 +103,9 @@ fn write_tree(mut text: &mut String, sketch: &Sketch, prefix: &str, palette: Pal
             text.push_str(";\n");
         }
     }
-    for (from, to) in &sketch.arrows {
-        put!(text, "    {prefix}{from} -> {prefix}{to} [constraint=false, dir=forward, ");
+    for &(from, to) in &sketch.arrows {
+        let [from, to] = [from, to].map(|end| sketch.first_leaf(end));
+        put!(text, "    {prefix}{from}:s -> {prefix}{to}:s [constraint=false, dir=forward, ");
         put!(text, "style=dashed, arrowsize=0.6, color=\"{accent}\"];\n");
     }
     let leaves = sketch.items.iter().enumerate().filter(|(_, item)| item.is_leaf());

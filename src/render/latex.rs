@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::sketch::{GUESS_MARK, Item, Role, Sketch};
+use super::tree_svg::meaning_lines;
 use super::{Group, Style, put};
 use crate::Tree;
 use crate::escape::latex::{escaped, preamble};
@@ -64,9 +65,11 @@ fn write_figure(
 fn forest_environment(sketch: &Sketch, style: &Style) -> String {
     let mut text = String::from("\\begin{forest}");
     // An arrow ends under a word, since a phrase has its branches below it.
-    let leaf_of = |item: usize| (item..).find(|&at| sketch.items[at].is_leaf()).unwrap_or(item);
-    let mut arrows: Vec<[usize; 2]> =
-        sketch.arrows.iter().map(|&(from, to)| [from, to].map(leaf_of)).collect();
+    let mut arrows: Vec<[usize; 2]> = sketch
+        .arrows
+        .iter()
+        .map(|&(from, to)| [from, to].map(|end| sketch.first_leaf(end)))
+        .collect();
     arrows.retain(|[from, to]| from != to);
     arrows.sort_by_key(|[from, to]| from.abs_diff(*to));
     let named: HashSet<&usize> = arrows.iter().flatten().collect();
@@ -101,6 +104,12 @@ fn forest_environment(sketch: &Sketch, style: &Style) -> String {
         text.push_str("\n  \\coordinate (lane) at ([yshift=-8pt]current bounding box.south);");
         put!(text, "\n  \\draw[->, rounded corners] ({start}) -- ({start} |- lane) -| ({end});");
     }
+    if !sketch.meaning.is_empty() {
+        let lines: Vec<String> =
+            meaning_lines(sketch, 0).iter().map(|line| escaped(line)).collect();
+        text.push_str("\n  \\node[below, align=center] at (current bounding box.south) ");
+        put!(text, "{{{{{}}}}};", lines.join("}\\\\{"));
+    }
     text + "\n\\end{forest}\n"
 }
 
@@ -112,6 +121,9 @@ fn content(item: &Item) -> String {
         }
     }
     match item.role {
+        _ if !item.matrix.is_empty() => {
+            format!("{{{text}\\\\{{\\scriptsize {}}}}}", item.matrix.latex())
+        }
         Role::Empty => text,
         Role::Guessed => format!("{{{text}\\textsuperscript{{{GUESS_MARK}}}}}"),
         Role::Covered => format!("{{{text}}}, roof"),

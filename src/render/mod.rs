@@ -11,6 +11,7 @@ mod glyphs;
 mod html;
 mod latex;
 mod layout;
+mod matrix;
 mod notation;
 mod numbers;
 mod sketch;

@@ -1,10 +1,11 @@
 //! A tree as every format draws it: with ε, triangles, arrows and differences worked out.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use foldhash::{HashMap, HashSet};
 
 use super::glyphs::is_unspaced;
+use super::matrix::{Matrix, shown_features};
 use super::notation::{Marked, Notation};
 use super::{Group, Style};
 use crate::Tree;
@@ -29,6 +30,9 @@ pub(super) struct Item {
     pub(super) text: String,
     pub(super) subscript: String,
     pub(super) superscript: String,
+    pub(super) matrix: Matrix,
+    /// The label with its features on one line, where the grammar has features.
+    short_form: Option<String>,
     pub(super) role: Role,
     pub(super) depth: usize,
     pub(super) span: Range<usize>,
@@ -51,6 +55,10 @@ pub(super) struct Sketch {
     pub(super) items: Vec<Item>,
     /// Each movement, from item to item.
     pub(super) arrows: Vec<(usize, usize)>,
+    /// The tree's formula in NLTK's syntax, or nothing. Safe to show.
+    pub(super) meaning: String,
+    /// Whether each word stands right under its category, as syntacticians draw it.
+    pub(super) is_ragged: bool,
 }
 
 /// What follows a guessed word.
@@ -89,7 +97,14 @@ impl Sketch {
         };
         let highlighted: HashSet<&usize> = highlighted.iter().chain(&style.highlighted).collect();
         let is_highlighted = |node: TreeNode<'_>| highlighted.contains(&node.index());
-        let mut sketch = Self { items: Vec::with_capacity(marks.len()), arrows };
+        let meaning =
+            tree.meaning().map_or_else(String::new, |one| visible(&one.text).into_owned());
+        let mut sketch = Self {
+            items: Vec::with_capacity(marks.len()),
+            arrows,
+            meaning,
+            is_ragged: style.notation,
+        };
         let mut item_of = vec![0; marks.len()];
         let mut pending = vec![(tree.root(), None)];
         while let Some((node, parent)) = pending.pop() {
@@ -101,6 +116,11 @@ impl Sketch {
             let index = sketch.items.len();
             let item = sketch.add(parent, &marks[node.index()], role, node.span());
             (item.differs, item.is_highlighted) = (differs(node), is_highlighted(node));
+            if let Some((matrix, short_form)) =
+                node.features().map(|all| shown_features(all, style))
+            {
+                (item.matrix, item.short_form) = (matrix, Some(short_form));
+            }
             item_of[node.index()] = index;
             if node.is_word() {
                 continue;
@@ -154,6 +174,8 @@ impl Sketch {
             text,
             subscript,
             superscript,
+            matrix: Matrix::default(),
+            short_form: None,
             role,
             depth,
             span,
@@ -166,7 +188,9 @@ impl Sketch {
     /// The same with all of each item's text in one string, for a format with one size of type.
     pub(super) fn in_plain_text(mut self) -> Self {
         for item in &mut self.items {
-            item.text = with_scripts(&item.text, &item.subscript, &item.superscript);
+            let text = item.short_form.as_ref().unwrap_or(&item.text);
+            item.text = with_scripts(text, &item.subscript, &item.superscript);
+            item.matrix = Matrix::default();
             item.subscript.clear();
             item.superscript.clear();
         }
@@ -176,6 +200,19 @@ impl Sketch {
     /// The depth of the deepest leaf.
     pub(super) fn depth(&self) -> usize {
         self.items.iter().map(|item| item.depth).max().unwrap_or(0)
+    }
+
+    /// An item's first leaf, which may be the item itself.
+    pub(super) fn first_leaf(&self, item: usize) -> usize {
+        (item..self.items.len()).find(|&at| self.items[at].is_leaf()).unwrap_or(item)
+    }
+
+    /// The depth of the deepest leaf among some items and all that is below them.
+    pub(super) fn depth_under(&self, items: RangeInclusive<usize>) -> usize {
+        let last = &self.items[*items.end()];
+        let below_last =
+            self.items[items.end() + 1..].iter().take_while(|one| one.depth > last.depth);
+        self.items[items].iter().chain(below_last).map(|item| item.depth).max().unwrap_or(0)
     }
 
     /// The leaf that is an item's only child.

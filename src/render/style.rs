@@ -32,6 +32,9 @@ pub struct Style {
     /// Whether labels and words hold a linguist's marks: `NP_i` has a subscript, `X^0` a
     /// superscript, `^NP` is a triangle, and an arrow leads from the trace `t_i` to `NP_i`.
     pub notation: bool,
+    /// Under a feature grammar, the features that nodes show. `None` shows all but the meaning,
+    /// which stands under the tree.
+    pub features: Option<Vec<String>>,
 }
 
 impl Default for Style {
@@ -45,6 +48,7 @@ impl Default for Style {
             highlighted: Vec::new(),
             black_and_white: false,
             notation: false,
+            features: None,
         }
     }
 }

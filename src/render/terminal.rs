@@ -18,7 +18,7 @@ const MOST_INDENTS: usize = 32;
 /// [`Style::width`], or huge, becomes an indented outline. Every line ends in a newline.
 ///
 /// A guessed word is followed by `?`, and an empty constituent stands over `ε`. A highlighted
-/// node is in square brackets.
+/// node is in square brackets. Features follow their category, and the meaning has the last line.
 ///
 /// ```
 /// use chartwood::render::{Style, text};
@@ -33,10 +33,11 @@ pub fn text(tree: &Tree, style: &Style) -> String {
     let sketch = Sketch::new(tree, style).in_plain_text();
     let widest = style.width.unwrap_or(usize::MAX).min(MOST_CELLS / (2 * sketch.depth() + 1));
     let mut layouts = [2, 1].into_iter().map(|gap| Layout::new(&sketch, gap, columns));
-    match layouts.find(|layout| layout.width as usize <= widest) {
+    let tree = match layouts.find(|layout| layout.width as usize <= widest) {
         Some(layout) => drawing(&sketch, &layout, style.color),
         None => outline(&sketch, style.color),
-    }
+    };
+    if sketch.meaning.is_empty() { tree } else { format!("{tree}{}\n", sketch.meaning) }
 }
 
 fn columns(item: &Item) -> i64 {

@@ -2,8 +2,9 @@
 
 use super::arrows::{self, Route};
 use super::canvas::{Canvas, Escaped, FONT_SIZE, Palette, SMALL_FONT_SIZE, Scripted};
-use super::glyphs::width;
+use super::glyphs::{width, wrap};
 use super::layout::Layout;
+use super::matrix::in_signs;
 use super::sketch::{Item, Role, Sketch, join_words};
 use super::{Group, Style, put};
 use crate::Tree;
@@ -17,6 +18,8 @@ const GAP: i64 = 10;
 /// Between the lanes of arrows, and between two arrows that meet at one word.
 const LANE: i64 = 12;
 const ARROW_SHIFT: i64 = 4;
+const MEANING_FONT_SIZE: i64 = 15;
+const MEANING_WIDTH: i64 = 560;
 const TREE_GAP: i64 = 40;
 /// Readings wrap into rows of about this width, but two always fit.
 const ROW_WIDTH: i64 = 1300;
@@ -91,14 +94,25 @@ fn text_of(item: &Item) -> Scripted<'_> {
 }
 
 pub(super) fn lay_out(sketch: &Sketch) -> Layout {
-    Layout::new(sketch, GAP, item_width)
+    Layout::new(sketch, GAP, |item| item_width(item).max(item.matrix.width()))
+}
+
+/// The meaning in lines that are about as wide as the tree, unless that is narrow.
+pub(super) fn meaning_lines(sketch: &Sketch, tree_width: i64) -> Vec<String> {
+    wrap(&in_signs(&sketch.meaning), MEANING_FONT_SIZE, tree_width.max(MEANING_WIDTH))
 }
 
 fn draw_rows(canvas: &mut Canvas, sketches: &[Sketch], captions: &[String]) {
     let layouts: Vec<Layout> = sketches.iter().map(lay_out).collect();
     let widths = layouts.iter().map(|layout| layout.width);
     let caption_widths = captions.iter().map(|caption| width(caption, SMALL_FONT_SIZE));
-    let Some(column) = widths.chain(caption_widths).max() else { return };
+    let meanings: Vec<Vec<String>> = sketches
+        .iter()
+        .zip(&layouts)
+        .map(|(one, layout)| meaning_lines(one, layout.width))
+        .collect();
+    let meaning_widths = meanings.iter().flatten().map(|line| width(line, MEANING_FONT_SIZE));
+    let Some(column) = widths.chain(caption_widths).chain(meaning_widths).max() else { return };
     let most_columns = ((ROW_WIDTH + TREE_GAP) / (column + TREE_GAP)).max(2) as usize;
     // Rows of even length: four readings are two and two, not three and one.
     let columns = sketches.len().div_ceil(sketches.len().div_ceil(most_columns));
@@ -114,7 +128,12 @@ fn draw_rows(canvas: &mut Canvas, sketches: &[Sketch], captions: &[String]) {
             draw_branches(canvas, sketch, layout, &baselines);
             draw_labels(canvas, sketch, layout, &baselines);
             let mut bottom = baselines[baselines.len() - 1];
-            bottom = draw_arrows(canvas, &arrows::routes(sketch, layout, ARROW_SHIFT), bottom);
+            bottom = bottom.max(draw_arrows(canvas, sketch, layout, &baselines));
+            for (number, line) in meanings[index].iter().enumerate() {
+                bottom += if number == 0 { 32 } else { 21 };
+                let size = format_args!(r#" font-size="{MEANING_FONT_SIZE}""#);
+                canvas.label("meaning", (layout.width / 2, bottom), size, line);
+            }
             if !caption.is_empty() {
                 bottom += 30;
                 canvas.small_label("caption", (layout.width / 2, bottom), SMALL_FONT_SIZE, caption);
@@ -132,26 +151,31 @@ pub(super) fn baselines(sketches: &[Sketch], layouts: &[Layout]) -> Vec<i64> {
         for (item, x) in sketch.items.iter().zip(&layout.centres) {
             // A wide fan gets more height, or its branches would run together.
             let reach = item.children.first().map_or(0, |&first| x - layout.centres[first]);
-            levels[item.depth] = levels[item.depth].max((ABOVE + BELOW + reach / 6).min(2 * LEVEL));
+            let level = (ABOVE + BELOW + reach / 6).clamp(LEVEL, 2 * LEVEL) + item.matrix.height();
+            levels[item.depth] = levels[item.depth].max(level);
         }
     }
     levels.iter().scan(FONT_SIZE, |y, level| Some(std::mem::replace(y, *y + level))).collect()
 }
 
+fn word_baseline(sketch: &Sketch, baselines: &[i64], depth: usize) -> i64 {
+    baselines[if sketch.is_ragged { depth } else { baselines.len() - 1 }]
+}
+
 fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) {
     let (mut plain, mut marked, mut stems) = (String::new(), String::new(), String::new());
-    let floor = baselines[baselines.len() - 1] - ABOVE;
     for (item, &x) in sketch.items.iter().zip(&layout.centres) {
-        let y = baselines[item.depth] + BELOW;
+        let y = baselines[item.depth] + BELOW + item.matrix.height();
         for &index in &item.children {
             let (child, child_x) = (&sketch.items[index], layout.centres[index]);
             let child_y = baselines[child.depth] - ABOVE;
+            let floor = word_baseline(sketch, baselines, child.depth) - ABOVE;
             let is_marked = child.differs || item.differs && child.role != Role::Covered;
             let mut steps = if is_marked { &mut marked } else { &mut plain };
             if child.role == Role::Covered {
                 let half = item_width(child) * 9 / 20;
                 put!(steps, "M{x} {y}L{} {floor}H{}Z", x - half, x + half);
-            } else if child.is_leaf() && item.children.len() == 1 {
+            } else if child.is_leaf() && item.children.len() == 1 && !sketch.is_ragged {
                 put!(stems, "M{x} {y}V{floor}");
             } else {
                 put!(steps, "M{x} {y}L{child_x} {child_y}");
@@ -170,7 +194,9 @@ fn draw_branches(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baseline
 
 fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) {
     for (item, &x) in sketch.items.iter().zip(&layout.centres) {
-        let place = (x, baselines[if item.is_leaf() { baselines.len() - 1 } else { item.depth }]);
+        let own = baselines[item.depth];
+        let place =
+            (x, if item.is_leaf() { word_baseline(sketch, baselines, item.depth) } else { own });
         if item.is_highlighted {
             canvas.highlight(place, item_width(item));
         }
@@ -187,6 +213,7 @@ fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines:
                 }
                 let class = if item.differs { "label differs" } else { "label" };
                 canvas.label(class, place, data, text_of(item));
+                item.matrix.draw(canvas, (x - item.matrix.width() / 2, place.1 + BELOW - 2));
             }
             Role::Empty => canvas.epsilon(place),
             _ => canvas.word(place, text_of(item), item.role == Role::Guessed),
@@ -194,15 +221,20 @@ fn draw_labels(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines:
     }
 }
 
-/// Draws arrows under the words, whose baseline is given. Returns how far down they reach.
-fn draw_arrows(canvas: &mut Canvas, routes: &[Route], baseline: i64) -> i64 {
-    let (top, accent) = (baseline + BELOW + 3, canvas.palette.accent);
-    let depth = |route: &Route| top + 20 + route.lane as i64 * LANE;
-    for route @ &Route { from, to, .. } in routes {
-        let (y, turn) = (depth(route), (to - from).clamp(-16, 16) / 2);
-        let mut steps = format!("M{from} {top}V{}q0 8 {turn} 8H{}", y - 8, to - turn);
-        put!(steps, "q{turn} 0 {turn} -8V{top}m-4 7l4 -7l4 7");
+/// Draws each arrow below all the words that it passes. Returns how far down they reach.
+fn draw_arrows(canvas: &mut Canvas, sketch: &Sketch, layout: &Layout, baselines: &[i64]) -> i64 {
+    let under = |items| word_baseline(sketch, baselines, sketch.depth_under(items)) + BELOW + 3;
+    let (accent, mut lowest) = (canvas.palette.accent, 0);
+    for Route { from, to, items: [source, target], lane } in
+        arrows::routes(sketch, layout, ARROW_SHIFT)
+    {
+        let y = under(source.min(target)..=source.max(target)) + 18 + lane as i64 * LANE;
+        let (start, end, turn) =
+            (under(source..=source), under(target..=target), (to - from).clamp(-16, 16) / 2);
+        let mut steps = format!("M{from} {start}V{}q0 8 {turn} 8H{}", y - 8, to - turn);
+        put!(steps, "q{turn} 0 {turn} -8V{end}m-4 7l4 -7l4 7");
         canvas.path("arrow", &steps, format_args!(r#" stroke="{accent}" stroke-width="1.3""#));
+        lowest = lowest.max(y);
     }
-    routes.iter().map(depth).max().unwrap_or(baseline)
+    lowest
 }

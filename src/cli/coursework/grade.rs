@@ -85,7 +85,8 @@ impl Grade {
         inputs.extend(files.iter().flatten().cloned());
         let mut output = self.output.open(&inputs)?;
 
-        let loader = self.grammar.lexicons().iter().fold(self.grammar.bare_loader(), Loader::lexicon_file);
+        let loader =
+            self.grammar.lexicons().iter().fold(self.grammar.bare_loader(), Loader::lexicon_file);
         let mark = |file: Result<PathBuf, Box<Mark>>| match file {
             Err(mark) => *mark,
             Ok(path) => {
@@ -120,11 +121,13 @@ impl Grade {
     fn assignment(&self, reference: &[PathBuf]) -> Result<Assignment> {
         let mut assignment = Assignment::default();
         if !reference.is_empty() {
-            assignment.reference = Some(self.grammar.load_from(self.grammar.loader_of(reference)?)?.grammar);
+            assignment.reference =
+                Some(self.grammar.load_from(self.grammar.loader_of(reference)?)?.grammar);
         }
         for path in &self.judged {
             let (name, text) = read(path, &self.grammar)?;
-            let judged: Vec<Judged> = Judged::read(&name, &text).collect::<Result<_, _>>().map_err(reported)?;
+            let judged: Vec<Judged> =
+                Judged::read(&name, &text).collect::<Result<_, _>>().map_err(reported)?;
             ensure!(!judged.is_empty(), "{name} holds no sentence");
             assignment.judged.extend(judged);
         }

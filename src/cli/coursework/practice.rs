@@ -106,7 +106,10 @@ impl TablePractice {
         let Some(path) = &self.answer else {
             // This refuses a sentence that is past a limit.
             Table::new(&parser, &sentence, &options)?;
-            let sheet = FilledTable::worksheet(&sentence, if self.sets { Layout::Sets } else { Layout::Pyramid });
+            let sheet = FilledTable::worksheet(
+                &sentence,
+                if self.sets { Layout::Sets } else { Layout::Pyramid },
+            );
             ensure!(output.format()? == Format::Pretty, "an empty table is text, not JSON");
             let mut output = output.open(&self.common.inputs(None))?;
             output.write_all(sheet.as_bytes())?;
@@ -132,7 +135,9 @@ impl CnfPractice {
         let feedback = check_cnf(&original, &answer, self.form, &self.search.options())?;
         self.common.report(&self.answer, &feedback, feedback.is_right, || {
             if self.form == NormalForm::Gnf {
-                return Ok(chartwood::transform::gnf_with(&original, &Default::default())?.to_string());
+                return Ok(
+                    chartwood::transform::gnf_with(&original, &Default::default())?.to_string()
+                );
             }
             let mut options = CnfOptions::default();
             options.order = self.order;

@@ -193,7 +193,8 @@ impl<'a> Checker<'a> {
         let label = self.label(node);
         let Some(candidates) = self.by_label.get(label).cloned() else {
             let alike = self.by_label.keys().filter(|one| one.eq_ignore_ascii_case(label)).min();
-            let hints = alike.map(|alike| format!("It has {}.", visible(alike))).into_iter().collect();
+            let hints =
+                alike.map(|alike| format!("It has {}.", visible(alike))).into_iter().collect();
             let message = format!("The grammar has no category {}.", visible(label));
             self.add_fault(node, TreeFaultKind::UnknownCategory, message, hints);
             return Ok(());
@@ -239,12 +240,14 @@ impl<'a> Checker<'a> {
         for (start, &child) in children.iter().enumerate() {
             if !child.is_word() {
                 let categories = self.categories[child.index()].iter();
-                edges[start].extend(categories.map(|&one| Edge { symbol: one.into(), end: start + 1 }));
+                edges[start]
+                    .extend(categories.map(|&one| Edge { symbol: one.into(), end: start + 1 }));
                 continue;
             }
             for found in self.matches_from(child) {
                 let end = start + (found.end - found.start) as usize;
-                if !children.get(start..end).is_some_and(|run| run.iter().all(|one| one.is_word())) {
+                if !children.get(start..end).is_some_and(|run| run.iter().all(|one| one.is_word()))
+                {
                     continue;
                 }
                 edges[start].extend(found.word.map(|word| Edge { symbol: word.into(), end }));
@@ -265,16 +268,22 @@ impl<'a> Checker<'a> {
     fn explain(&mut self, node: TreeNode<'a>, candidates: &[Category], is_triangle: bool) {
         let (label, tokens) = (visible(self.label(node)).into_owned(), self.tokens_of(node));
         let children = self.children(node);
-        let own_words = children.iter().filter(|one| one.is_word()).map(|&one| self.tokens_of(one).start);
+        let own_words =
+            children.iter().filter(|one| one.is_word()).map(|&one| self.tokens_of(one).start);
         let is_own = |index: &usize| {
-            if is_triangle { tokens.contains(index) } else { own_words.clone().any(|own| own == *index) }
+            if is_triangle {
+                tokens.contains(index)
+            } else {
+                own_words.clone().any(|own| own == *index)
+            }
         };
         let is_known = |index: &usize| {
             self.sentence.matches.iter().any(|one| (one.start..one.end).contains(&(*index as u32)))
         };
         if let Some(index) = tokens.clone().filter(is_own).find(|index| !is_known(index)) {
             let token = &self.sentence.tokens()[index];
-            let near: Vec<String> = self.parser.suggestions(token).into_iter().map(quoted).collect();
+            let near: Vec<String> =
+                self.parser.suggestions(token).into_iter().map(quoted).collect();
             let hint = (!near.is_empty()).then(|| format!("It knows {}.", listed(&near, "and")));
             let message = format!("The grammar does not know the word {}.", quoted(&token.text));
             return self.add_fault(node, TreeFaultKind::UnknownWord, message, Vec::from_iter(hint));
@@ -301,7 +310,8 @@ impl<'a> Checker<'a> {
             ));
         }
         let rhs = first_few(symbols.into_iter(), MOST_CHILDREN_SHOWN).join(" ");
-        let message = format!("No rule gives {label} -> {}.", if rhs.is_empty() { "ε" } else { &rhs });
+        let message =
+            format!("No rule gives {label} -> {}.", if rhs.is_empty() { "ε" } else { &rhs });
         self.add_fault(node, TreeFaultKind::NoRule, message, hints);
     }
 
@@ -326,11 +336,17 @@ impl<'a> Checker<'a> {
     /// The rules as written whose right sides need the fewest changes.
     fn nearest_rules(&self, candidates: &[Category], symbols: &Vec<String>) -> Option<String> {
         let grammar = self.parser.grammar();
-        let is_as_shown = |category: Category| grammar.label(category) == Some(grammar.name(category));
+        let is_as_shown =
+            |category: Category| grammar.label(category) == Some(grammar.name(category));
         let rules = grammar.written_rules().filter(|rule| {
             candidates.contains(&rule.lhs())
                 && (rule.is_pattern() || !matches!(rule.rhs(), [Symbol::Word(_)]))
-                && rule.rhs().iter().filter_map(|one| one.as_category()).chain([rule.lhs()]).all(is_as_shown)
+                && rule
+                    .rhs()
+                    .iter()
+                    .filter_map(|one| one.as_category())
+                    .chain([rule.lhs()])
+                    .all(is_as_shown)
         });
         let mut rules: Vec<Rule<'_>> = rules.collect();
         rules.sort_by_cached_key(|rule| {
@@ -355,24 +371,41 @@ impl<'a> Checker<'a> {
         let (grammar, own) = (self.parser.grammar(), &self.categories[root.index()]);
         let label = |start: Category| grammar.label(start).unwrap_or(grammar.name(start));
         let mut wrappers = grammar.starts().to_vec();
-        wrappers.retain(|&start| WRAPPERS.contains(&label(start)) || grammar.label(start).is_none());
+        wrappers
+            .retain(|&start| WRAPPERS.contains(&label(start)) || grammar.label(start).is_none());
         if own.is_empty()
             || own.iter().any(|category| grammar.starts().contains(category))
             || !self.given_by_rules(&wrappers, &[root]).is_empty()
         {
             return;
         }
-        let starts: Vec<String> = grammar.starts().iter().map(|&one| visible(label(one)).into()).collect();
+        let starts: Vec<String> =
+            grammar.starts().iter().map(|&one| visible(label(one)).into()).collect();
         let root_label = visible(self.label(root));
-        let message = format!("The root is {root_label}, but the start is {}.", listed(&starts, "or"));
+        let message =
+            format!("The root is {root_label}, but the start is {}.", listed(&starts, "or"));
         let hint = format!("To check a phrase, make {root_label} the {}.", Setting("start"));
         self.add_fault(root, TreeFaultKind::NotAStart, message, vec![hint]);
     }
 
-    fn add_fault(&mut self, node: TreeNode<'_>, kind: TreeFaultKind, message: String, hints: Vec<String>) {
+    fn add_fault(
+        &mut self,
+        node: TreeNode<'_>,
+        kind: TreeFaultKind,
+        message: String,
+        hints: Vec<String>,
+    ) {
         if self.faults.len() < MOST_FAULTS {
             let (label, Range { start, end }) = (node.label().to_owned(), node.span());
-            self.faults.push(TreeFault { node: node.index(), label, start, end, kind, message, hints });
+            self.faults.push(TreeFault {
+                node: node.index(),
+                label,
+                start,
+                end,
+                kind,
+                message,
+                hints,
+            });
         }
     }
 }

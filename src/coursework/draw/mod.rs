@@ -63,7 +63,8 @@ impl Drawing {
         let Some((bracket @ ("[" | "("), rest)) = text.trim_start().split_at_checked(1) else {
             return false;
         };
-        let mut parts = rest.trim_start_matches([' ', '.', '^']).split([' ', '\n', '[', '(', ']', ')']);
+        let mut parts =
+            rest.trim_start_matches([' ', '.', '^']).split([' ', '\n', '[', '(', ']', ')']);
         let label = parts.next().unwrap_or_default();
         match grammar.word(bracket) {
             Some(_) => grammar.category(label).is_some() && grammar.word(label).is_none(),
@@ -73,7 +74,7 @@ impl Drawing {
 
     /// Finds out whether the parser's grammar allows the tree.
     pub fn checked(self, parser: &Parser) -> Result<Self, Refusal> {
-        Ok(Self { check: Some(TreeCheck::new(parser, &self.tree)?), ..self })
+        Ok(Self { check: Some(parser.limited(|| TreeCheck::new(parser, &self.tree))??), ..self })
     }
 
     /// The picture, with the grammar's verdict and a box around each node that is at fault.
@@ -101,17 +102,16 @@ impl Drawing {
         let allowed = self.check.as_ref().map(|check| check.is_allowed.to_string());
         let faults = self.check.iter().flat_map(|check| &check.faults);
         let faults: Vec<&str> = faults.map(|fault| fault.message.as_str()).collect();
-        let record = [words.join(" "), self.tree.to_string(), allowed.unwrap_or_default(), faults.join(" ")];
+        let record =
+            [words.join(" "), self.tree.to_string(), allowed.unwrap_or_default(), faults.join(" ")];
         format!("sentence,bracket,is_allowed,faults\n{}", csv_record(&record))
     }
 
     /// A picture for a handout needs no caption to say that all is well.
     fn caption(&self) -> String {
-        match self.check.as_ref().map_or(&[][..], |check| &check.faults) {
-            [] => String::new(),
-            [only] => only.message.clone(),
-            [first, ..] => format!("{} The other nodes in boxes are at fault too.", first.message),
-        }
+        let faults = self.check.iter().flat_map(|check| &check.faults);
+        let messages: Vec<&str> = faults.map(|fault| fault.message.as_str()).collect();
+        messages.join(" ").replace(" -> ", " → ")
     }
 }
 

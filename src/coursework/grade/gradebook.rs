@@ -62,8 +62,9 @@ impl Gradebook {
         let length = counted(options.max_length as usize, "token");
         let asked = [
             assignment.form.map(|form| format!("be in {form}")),
-            (assignment.reference.as_ref())
-                .map(|_| format!("have the reference's sentences (searched up to {length}{apart})")),
+            (assignment.reference.as_ref()).map(|_| {
+                format!("have the reference's sentences (searched up to {length}{apart})")
+            }),
             (judged > 0).then(|| format!("agree with {}", counted(judged, "judged sentence"))),
         ];
         let asked: Vec<String> = asked.into_iter().flatten().collect();
@@ -119,9 +120,16 @@ impl Gradebook {
                 .map(|text| format!("<p class=\"muted\">Warning: {}</p>", Escaped(text)));
             [
                 format!("<bdi>{}</bdi>", Escaped(&mark.file)),
-                format!("<span class=\"verdict {}\">{}</span>", class(mark.status), mark.status.name()),
+                format!(
+                    "<span class=\"verdict {}\">{}</span>",
+                    class(mark.status),
+                    mark.status.name()
+                ),
                 field(mark.counterexample.as_ref().map(|_| {
-                    format!("<code>{}</code><p class=\"muted\">only in the {only_in}</p>", Escaped(&counterexample))
+                    format!(
+                        "<code>{}</code><p class=\"muted\">only in the {only_in}</p>",
+                        Escaped(&counterexample)
+                    )
                 })),
                 field(mark.searched_length.map(|length| counted(length as usize, "token"))),
                 mark.form_field(),
@@ -160,11 +168,16 @@ impl fmt::Display for Gradebook {
             let file = visible(&mark.file);
             let padding = width.saturating_sub(file.width());
             let mut head = format!("{file}{:padding$}  {:5}", "", mark.status.name());
-            let agreement = mark.searched_length.filter(|_| mark.status == Status::Pass).map(|length| {
-                format!("It agrees with the reference up to {}.", counted(length as usize, "token"))
-            });
+            let agreement =
+                mark.searched_length.filter(|_| mark.status == Status::Pass).map(|length| {
+                    format!(
+                        "It agrees with the reference up to {}.",
+                        counted(length as usize, "token")
+                    )
+                });
             let warnings = mark.warnings.iter().map(|warning| format!("Warning: {warning}"));
-            let lines: Vec<String> = mark.reasons.iter().cloned().chain(agreement).chain(warnings).collect();
+            let lines: Vec<String> =
+                mark.reasons.iter().cloned().chain(agreement).chain(warnings).collect();
             if lines.is_empty() {
                 writeln!(out, "{}", head.trim_end())?;
             }

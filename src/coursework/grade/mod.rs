@@ -25,6 +25,8 @@ use crate::{Grammar, Parser, Setting, watch};
 /// step in this many.
 const SLACK: u64 = 16;
 
+const DEFAULT_MAX_TIME: Duration = Duration::from_secs(30);
+
 /// What is asked of each grammar. A submission passes if it meets all of it.
 ///
 /// ```
@@ -39,7 +41,7 @@ const SLACK: u64 = 16;
 /// assert_eq!(mark.counterexample.unwrap().tokens, ["a", "a", "b"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Assignment {
     /// A grammar whose sentences it must have, and no others.
@@ -50,23 +52,9 @@ pub struct Assignment {
     pub form: Option<NormalForm>,
     /// How far it is compared with the reference.
     pub compare: CompareOptions,
-    /// How it parses the judged sentences, and in how much memory.
+    /// How it parses the judged sentences. The limits on time and memory go for a whole
+    /// submission, which has 30 seconds unless another time is given.
     pub parser: ParserOptions,
-    /// The most time for one submission: 30 seconds by default.
-    pub max_time: Duration,
-}
-
-impl Default for Assignment {
-    fn default() -> Self {
-        Self {
-            reference: None,
-            judged: Vec::new(),
-            form: None,
-            compare: CompareOptions::default(),
-            parser: ParserOptions::default(),
-            max_time: Duration::from_secs(30),
-        }
-    }
 }
 
 /// Why nothing can be marked.
@@ -76,7 +64,9 @@ pub enum AssignmentError {
     /// Every grammar would pass.
     #[error(
         "nothing is asked of the grammars; give {}, {} or {}",
-        Setting("reference"), Setting("judged"), Setting("form")
+        Setting("reference"),
+        Setting("judged"),
+        Setting("form")
     )]
     NothingAsked,
 }
@@ -143,7 +133,8 @@ impl Assignment {
         if self.reference.is_none() && self.judged.is_empty() && self.form.is_none() {
             return Err(AssignmentError::NothingAsked);
         }
-        let mut marker = Marker { assignment: self.clone(), required_length: None, warnings: Vec::new() };
+        let mut marker =
+            Marker { assignment: self.clone(), required_length: None, warnings: Vec::new() };
         if let Some(reference) = &self.reference {
             let max_work = self.compare.max_work / SLACK;
             let alone = CompareOptions { max_work, samples: 0, ..self.compare.clone() };
@@ -202,14 +193,17 @@ impl Marker {
 
     /// Loads and marks one submission. Whatever goes wrong with it goes into its mark.
     pub fn mark(&self, file: &str, submission: Loader) -> Mark {
-        let Assignment { max_time, parser, .. } = &self.assignment;
+        let ParserOptions { max_time, max_memory, .. } = self.assignment.parser;
+        let max_time = max_time.or(Some(DEFAULT_MAX_TIME));
         let mut mark = Mark::new(file);
-        let work = || watch::limited(Some(*max_time), parser.max_memory, || self.check(submission, &mut mark));
+        let work = || watch::limited(max_time, max_memory, || self.check(submission, &mut mark));
         match catch_unwind(AssertUnwindSafe(work)) {
             Ok(Ok(())) => {}
             Ok(Err(refusal)) => mark.give_up(format!("It is past a limit: {refusal}.")),
             // An outer watch has stopped all the marking.
-            Err(stop) if !stop.is::<String>() && !stop.is::<&str>() => std::panic::resume_unwind(stop),
+            Err(stop) if !stop.is::<String>() && !stop.is::<&str>() => {
+                std::panic::resume_unwind(stop)
+            }
             Err(_) => mark.give_up("Chartwood failed on it, which is a bug.".to_owned()),
         }
         mark
@@ -243,7 +237,10 @@ impl Marker {
         mark.is_in_form = Some(forms.get(form).holds);
         if let Some(violation) = forms.get(form).violations.items.first() {
             let line = violation.line.map_or_else(String::new, |line| format!(", line {line}"));
-            mark.fail(format!("It is not in {form}: {} ({}{line}).", violation.rule, violation.reason));
+            mark.fail(format!(
+                "It is not in {form}: {} ({}{line}).",
+                violation.rule, violation.reason
+            ));
         }
     }
 
@@ -281,7 +278,9 @@ impl Marker {
             match one.check(&parser) {
                 Ok(outcome) if outcome.passed => {}
                 Ok(_) => failures.push(one),
-                Err(refusal) => refused.push(format!("{} is refused: {refusal}.", quoted(&one.text))),
+                Err(refusal) => {
+                    refused.push(format!("{} is refused: {refusal}.", quoted(&one.text)))
+                }
             }
         }
         mark.judged_passed = Some(judged.len() - failures.len() - refused.len());

@@ -6,7 +6,9 @@ use foldhash::HashSet;
 use serde::Serialize;
 
 use super::PracticeError;
-use crate::analyse::{CompareOptions, Difference, Forms, NormalForm, Side, compare, literal_parser};
+use crate::analyse::{
+    CompareOptions, Difference, Forms, NormalForm, Side, compare, literal_parser,
+};
 use crate::coursework::sentence_in_words;
 use crate::escape::visible;
 use crate::explain::wording::quoted;
@@ -101,9 +103,11 @@ pub fn check_cnf(
     if let Some(violation) = Forms::of(answer, 1).get(form).violations.items.first() {
         let place = violation.line.map_or_else(String::new, |line| format!(" (line {line})"));
         let message = format!("{}{place} is not in {form}: {}.", violation.rule, violation.reason);
-        let reasons = violation.mended_by.map(|step| format!("{step} is the step to {}.", step.purpose()));
+        let reasons =
+            violation.mended_by.map(|step| format!("{step} is the step to {}.", step.purpose()));
         let (kind, reasons, line) = (CnfMistakeKind::Form, Vec::from_iter(reasons), violation.line);
-        feedback.mistake = Some(CnfMistake { kind, message, reasons, line, tokens: None, tree: None });
+        feedback.mistake =
+            Some(CnfMistake { kind, message, reasons, line, tokens: None, tree: None });
         return Ok(feedback);
     }
     let comparison = compare(original, answer, options);
@@ -133,12 +137,16 @@ fn explain(original: &Grammar, answer: &Grammar, difference: Difference) -> CnfM
     if tokens.is_empty() {
         reasons.extend(is_lost.then(|| {
             let ignore = Setting("ignore_empty");
-            format!("Give the start symbol an empty rule or, if your course drops it, use {ignore}.")
+            format!(
+                "Give the start symbol an empty rule or, if your course drops it, use {ignore}."
+            )
         }));
     } else if let Some(tree) = &tree {
         let owner = if is_lost { "The original" } else { "It" };
         reasons.push(format!("{owner} gives it the tree {}.", visible(&tree.to_string())));
-        reasons.extend(first_divergence(tree, lacks, &tokens).map(|node| blame(node, &tokens, is_lost)));
+        reasons.extend(
+            first_divergence(tree, lacks, &tokens).map(|node| blame(node, &tokens, is_lost)),
+        );
     }
     let tree = tree.as_ref().map(Tree::to_string);
     CnfMistake { kind, message, reasons, line: None, tokens: Some(tokens), tree }
@@ -146,7 +154,11 @@ fn explain(original: &Grammar, answer: &Grammar, difference: Difference) -> CnfM
 
 /// The smallest constituent whose category both grammars have, but which `other` does not derive.
 /// A conversion keeps the words that each category derives, so that is where this one went wrong.
-fn first_divergence<'t>(tree: &'t Tree, other: &Grammar, tokens: &[String]) -> Option<TreeNode<'t>> {
+fn first_divergence<'t>(
+    tree: &'t Tree,
+    other: &Grammar,
+    tokens: &[String],
+) -> Option<TreeNode<'t>> {
     let parser = literal_parser(other)?;
     let found = parser.constituents(&parser.tokenize(&tokens.join(" "))).ok()?;
     let found: HashSet<_> = found.into_iter().collect();
@@ -166,7 +178,9 @@ fn blame(node: TreeNode<'_>, tokens: &[String], is_lost: bool) -> String {
     };
     let rule = format!("{label} -> {}", node.children().map(spelled).collect::<Vec<_>>().join(" "));
     if !is_lost {
-        return format!("Your {label} derives {words}, by {rule}. The original's {label} does not.");
+        return format!(
+            "Your {label} derives {words}, by {rule}. The original's {label} does not."
+        );
     }
     let mut reason = format!("Its {label} derives {words}, by {rule}. Your {label} does not.");
     let (empty, others): (Vec<_>, Vec<_>) = node.children().partition(|one| one.span().is_empty());

@@ -143,7 +143,13 @@ struct Tutor<'a> {
 }
 
 impl Tutor<'_> {
-    fn mistake(&self, start: usize, end: usize, cell: Option<&Cell>, own: &[&str]) -> Option<TableMistake> {
+    fn mistake(
+        &self,
+        start: usize,
+        end: usize,
+        cell: Option<&Cell>,
+        own: &[&str],
+    ) -> Option<TableMistake> {
         let name = self.layout.cell_name(start, end);
         let found = |symbol: &str, kind, message, reasons| {
             Some(TableMistake { start, end, symbol: symbol.to_owned(), kind, message, reasons })
@@ -191,7 +197,8 @@ impl Tutor<'_> {
         } else if rules.is_empty() {
             reasons.push(format!("{shown} has no rule for more than one word."));
         }
-        let failures = rules.iter().take(MOST_RULES_SHOWN).map(|&rule| self.failure(rule, start, end));
+        let failures =
+            rules.iter().take(MOST_RULES_SHOWN).map(|&rule| self.failure(rule, start, end));
         reasons.extend(failures);
         if let rest @ 1.. = rules.len().saturating_sub(MOST_RULES_SHOWN) {
             reasons.push(format!("Nor does any of {} for {shown}.", counted(rest, "other rule")));
@@ -224,13 +231,16 @@ impl Tutor<'_> {
                 let mut reason = format!("{rule} does not apply: {splits}.");
                 let is_swapped = |&split: &usize| has(right, start, split) && has(left, split, end);
                 if let Some(split) = (start + 1..end).find(is_swapped).filter(|_| left != right) {
-                    let names = [left, right].map(|one| visible(self.grammar.name(one)).into_owned());
+                    let names =
+                        [left, right].map(|one| visible(self.grammar.name(one)).into_owned());
                     let both = listed(&names, "and");
                     reason += &format!(" At k = {split} there are {both}, but in the other order.");
                 }
                 reason
             }
-            _ => format!("{rule} does not apply: the words cannot be divided among its right side."),
+            _ => {
+                format!("{rule} does not apply: the words cannot be divided among its right side.")
+            }
         }
     }
 }

@@ -56,7 +56,8 @@ impl FilledTable {
     /// A file to fill in, with a line for each cell in filling order.
     pub fn worksheet(sentence: &Sentence, layout: Layout) -> String {
         let tokens = sentence.tokens();
-        let mut text = format!("# Replace each {UNFILLED} by the cell's symbols, or by - if it has none.\n");
+        let mut text =
+            format!("# Replace each {UNFILLED} by the cell's symbols, or by - if it has none.\n");
         for length in 1..=tokens.len() {
             text.push('\n');
             for (start, words) in tokens.windows(length).enumerate() {
@@ -70,19 +71,25 @@ impl FilledTable {
     /// Reads the table of a sentence of so many tokens. That is a [worksheet](Self::worksheet), a
     /// pyramid with `|` between its cells, or the JSON, CSV or sets that a table is written as.
     pub fn read(file: &str, text: &str, tokens: usize) -> Result<Self, Diagnostic> {
-        let lines = text.lines().map(|line| line.split(" #").next().unwrap_or(line).trim()).zip(1..);
+        let lines =
+            text.lines().map(|line| line.split(" #").next().unwrap_or(line).trim()).zip(1..);
         // The last line of a printed table is its verdict.
         let is_remark = |line: &str| {
-            line.is_empty() || ["#", "Accepted:", "Rejected:"].iter().any(|one| line.starts_with(one))
+            line.is_empty()
+                || ["#", "Accepted:", "Rejected:"].iter().any(|one| line.starts_with(one))
         };
         let lines: Vec<(&str, usize)> = lines.filter(|(line, _)| !is_remark(line)).collect();
         let table = match lines.first().map(|&(first, _)| first) {
             None => return Err(Diagnostic::error("the file holds no table").in_file(file)),
-            Some(first) if first.starts_with('{') && !first.contains('|') && text.contains("\"cells\"") => {
+            Some(first)
+                if first.starts_with('{') && !first.contains('|') && text.contains("\"cells\"") =>
+            {
                 serde_json::from_str(text).map_err(|error| (error.to_string(), error.line()))
             }
             Some(first) if named_cell(first).is_some() => read_named_cells(&lines, tokens),
-            Some(_) if tokens == 1 && lines.len() == 1 || text.contains('|') => read_pyramid(&lines, tokens),
+            Some(_) if tokens == 1 && lines.len() == 1 || text.contains('|') => {
+                read_pyramid(&lines, tokens)
+            }
             Some(_) => read_csv(text, tokens),
         };
         table.map_err(|(problem, line)| {
@@ -106,18 +113,28 @@ fn named_cell(line: &str) -> Option<(Layout, usize, usize, &str)> {
     Some((layout, first.trim().parse().ok()?, last.trim().parse().ok()?, symbols))
 }
 
-fn span_of(layout: Layout, first: usize, last: usize, tokens: usize) -> Result<Range<usize>, String> {
+fn span_of(
+    layout: Layout,
+    first: usize,
+    last: usize,
+    tokens: usize,
+) -> Result<Range<usize>, String> {
     let start = if layout == Layout::Sets { first.checked_sub(1) } else { Some(first) };
-    start.map(|start| start..last).filter(|span| !span.is_empty() && last <= tokens).ok_or_else(|| {
-        let [lowest, top] = [1, tokens].map(|end| layout.cell_name(0, end));
-        format!("the table has no such cell: the first word's is {lowest}, and the sentence's {top}")
-    })
+    start.map(|start| start..last).filter(|span| !span.is_empty() && last <= tokens).ok_or_else(
+        || {
+            let [lowest, top] = [1, tokens].map(|end| layout.cell_name(0, end));
+            format!(
+                "the table has no such cell: the first word's is {lowest}, and the sentence's {top}"
+            )
+        },
+    )
 }
 
 fn read_named_cells(lines: &[(&str, usize)], tokens: usize) -> Result<FilledTable, Problem> {
     let (mut table, mut seen) = (FilledTable::default(), foldhash::HashMap::default());
     for &(text, line) in lines {
-        let problem = || ("expected a cell, such as `[0,2] = A, B` or `V[1,2] = {A, B}`".into(), line);
+        let problem =
+            || ("expected a cell, such as `[0,2] = A, B` or `V[1,2] = {A, B}`".into(), line);
         let (layout, first, last, symbols) = named_cell(text).ok_or_else(problem)?;
         let span = span_of(layout, first, last, tokens).map_err(|problem| (problem, line))?;
         if let Some(earlier) = seen.insert(span.clone(), line) {
@@ -135,7 +152,8 @@ fn read_pyramid(lines: &[(&str, usize)], tokens: usize) -> Result<FilledTable, P
     for &(text, line) in lines {
         let framed = text.strip_prefix('|').and_then(|rest| rest.strip_suffix('|'));
         let cells: Vec<&str> = framed.unwrap_or(text).split('|').collect();
-        let Some(length) = (tokens + 1).checked_sub(cells.len()).filter(|&length| length > 0) else {
+        let Some(length) = (tokens + 1).checked_sub(cells.len()).filter(|&length| length > 0)
+        else {
             return Err((format!("this row has {} cells, for {tokens} tokens", cells.len()), line));
         };
         if let Some(earlier) = seen.insert(length, line) {
@@ -177,12 +195,15 @@ fn read_csv(text: &str, tokens: usize) -> Result<FilledTable, Problem> {
                     }
                 }
             }
-            (Err(_), _) if index == 0 && (field(0), field(1)) == ("i", "j") => table.layout = Layout::Sets,
+            (Err(_), _) if index == 0 && (field(0), field(1)) == ("i", "j") => {
+                table.layout = Layout::Sets
+            }
             // The words: above a triangle, and below a pyramid.
             (Err(_), _) if field(0).is_empty() && index == 0 => table.layout = Layout::Triangle,
             (Err(_), _) if field(0).is_empty() => {}
             (Err(_), _) => {
-                let forms = "`[0,2] = A, B`, a row such as `A | A, B | -`, or a row of a table's CSV";
+                let forms =
+                    "`[0,2] = A, B`, a row such as `A | A, B | -`, or a row of a table's CSV";
                 return Err((format!("expected a cell such as {forms}"), line));
             }
         }

@@ -1,17 +1,13 @@
-//! The part of a forest that is drawn.
-//!
-//! It reads the stored backpointers, not [`Forest::graph`], so that a forest of millions of
-//! analyses costs little more than a small one.
+//! The part of a forest that is drawn, as a graph of its own.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use foldhash::HashMap;
-use indexmap::IndexMap;
 
+use super::selection::{Selection, merging_key};
+use super::shares::Shares;
 use crate::Forest;
-use crate::forest::{Alternatives, Backpointer, Choice, Kind, NodeId, ROOT};
+use crate::forest::{Kind, NodeId, ROOT};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -22,27 +18,30 @@ pub(super) enum Shape {
     /// A word of several tokens.
     Compound,
     Constituent,
-    /// The first children of a long rule, where they have several analyses.
-    Partial,
+    /// Above the start symbols. It is not drawn.
+    Root,
 }
 
 #[derive(Debug)]
 pub(super) struct Vertex {
     pub(super) shape: Shape,
     pub(super) label: String,
+    /// The category with its features, where it has any.
+    pub(super) name: Option<String>,
     pub(super) span: Range<usize>,
+    /// The first is in the vertex's best tree.
     pub(super) analyses: Vec<Analysis>,
     /// Whether it has analyses that are left out.
     pub(super) has_more: bool,
 }
 
 impl Vertex {
-    pub(super) fn is_leaf(&self) -> bool {
-        self.analyses.is_empty()
-    }
-
     pub(super) fn is_ambiguous(&self) -> bool {
         self.analyses.len() > 1 || self.has_more
+    }
+
+    pub(super) fn children(&self) -> impl Iterator<Item = usize> {
+        self.analyses.iter().flat_map(|analysis| analysis.children.iter().copied())
     }
 }
 
@@ -50,124 +49,77 @@ impl Vertex {
 pub(super) struct Analysis {
     pub(super) rule: Option<String>,
     pub(super) children: Vec<usize>,
+    /// The trees that use it, as a number or a percentage, if it is one of several.
+    pub(super) share: String,
 }
 
 #[derive(Debug)]
 pub(super) struct Excerpt {
     /// The tokens come first.
     pub(super) vertices: Vec<Vertex>,
-    pub(super) roots: Vec<usize>,
-    pub(super) analyses_shown: usize,
-    pub(super) analyses_in_all: usize,
-}
-
-/// A node that is drawn.
-struct Kept {
-    choices: Vec<Choice>,
-    /// How many of the choices are drawn.
-    shown: usize,
-    /// How far the tree that brought it in scores below the best.
-    loss: f64,
-}
-
-/// Keeps the first tree, then further analyses, each with the best trees of its children, until
-/// one would bring more than `budget` further nodes and analyses. So whatever is drawn is part of a
-/// whole tree. The likeliest come first; among equals, second analyses before third ones and wide
-/// nodes before narrow ones.
-fn select(forest: &Forest, mut budget: usize) -> IndexMap<NodeId, Kept> {
-    let forest = &mut forest.clone();
-    let mut kept: IndexMap<NodeId, Kept> = IndexMap::new();
-    kept.insert(ROOT, Kept { choices: forest.choices(ROOT), shown: 0, loss: 0.0 });
-    let place_in_queue = |forest: &Forest, id: NodeId, node: &Kept| {
-        let loss = node.loss + node.choices.get(node.shown)?.loss;
-        let span = forest.node(id).end - forest.node(id).start;
-        // Rounded, so that equal weights multiplied in another order still tie.
-        let loss = if forest.is_weighted() { (loss * 1e6).round() as u64 } else { 0 };
-        Some(Reverse((loss, node.shown, Reverse(span), id)))
-    };
-    let mut queue: BinaryHeap<_> = place_in_queue(forest, ROOT, &kept[0]).into_iter().collect();
-    while let Some(Reverse((.., id))) = queue.pop() {
-        let (node, before) = (&kept[&id], kept.len());
-        let (choice, is_first_tree) = (node.choices[node.shown], node.shown == 0);
-        let loss = node.loss + choice.loss;
-        let mut pending: Vec<NodeId> = choice.analysis.children().collect();
-        while let Some(child) = pending.pop() {
-            if !kept.contains_key(&child) && !forest.node(child).is_leaf() {
-                let choices = forest.choices(child);
-                pending
-                    .extend(choices.first().into_iter().flat_map(|best| best.analysis.children()));
-                kept.insert(child, Kept { shown: choices.len().min(1), choices, loss });
-            }
-        }
-        let cost = if is_first_tree { 0 } else { 1 + kept.len() - before };
-        if cost > budget {
-            kept.truncate(before);
-            break;
-        }
-        budget -= cost;
-        kept[&id].shown += 1;
-        let changed = kept[before..].iter().chain([(&id, &kept[&id])]);
-        queue.extend(changed.filter_map(|(&id, node)| place_in_queue(forest, id, node)));
-    }
-    kept
+    /// Absent where the forest is empty.
+    pub(super) root: Option<usize>,
+    /// How many of the forest's backpointers are drawn.
+    pub(super) backpointers: usize,
+    /// As [`Shares::meaning`].
+    pub(super) meaning_of_shares: &'static str,
 }
 
 struct Builder<'f> {
     forest: &'f Forest,
-    kept: IndexMap<NodeId, Kept>,
     vertices: Vec<Vertex>,
     of_node: HashMap<NodeId, usize>,
-    of_empty_position: HashMap<u32, usize>,
-    /// Nodes whose vertices have no analyses yet.
-    pending: Vec<NodeId>,
+    of_empty_position: HashMap<usize, usize>,
 }
 
 impl Excerpt {
     pub(super) fn new(forest: &Forest, budget: usize) -> Self {
-        let kept = select(forest, budget);
-        let analyses_shown = kept.values().skip(1).map(|node| node.shown).sum();
-        let analyses_in_all = forest.analysis_count();
-        let tops: Vec<NodeId> =
-            kept[0].choices[..kept[0].shown].iter().map(|top| top.analysis.right).collect();
-        let mut builder = Builder {
-            forest,
-            kept,
-            vertices: Vec::new(),
-            of_node: HashMap::default(),
-            of_empty_position: HashMap::default(),
-            pending: Vec::new(),
-        };
+        let selection = Selection::new(forest, budget);
+        let shares = Shares::new(forest, &selection);
+        let (vertices, of_node, of_empty_position) = Default::default();
+        let mut builder = Builder { forest, vertices, of_node, of_empty_position };
         for (position, token) in forest.tokens().iter().enumerate() {
             builder.add(Shape::Token, token.text.clone(), position..position + 1);
         }
-        let roots = tops.into_iter().map(|top| builder.vertex(top)).collect();
-        while let Some(id) = builder.pending.pop() {
-            builder.add_analyses(id);
+        for (&id, shown) in &selection.nodes {
+            let index = builder.vertex(id);
+            builder.vertices[index].has_more = shown.has_more;
+            for analysis in &shown.analyses {
+                let mut children =
+                    Vec::from_iter(analysis.children.iter().map(|&one| builder.vertex(one)));
+                if children.is_empty() {
+                    children.push(builder.epsilon(forest.node(id).start as usize));
+                }
+                let share = (shown.analyses.len() > 1).then(|| shares.of(forest, id, analysis));
+                let rule = builder.rule_text(id, analysis.rule, &children);
+                let analysis = Analysis { rule, children, share: share.unwrap_or_default() };
+                builder.vertices[index].analyses.push(analysis);
+            }
         }
-        Self { vertices: builder.vertices, roots, analyses_shown, analyses_in_all }
+        Self {
+            root: builder.of_node.get(&ROOT).copied(),
+            vertices: builder.vertices,
+            backpointers: selection.backpointers,
+            meaning_of_shares: shares.meaning(),
+        }
     }
 }
 
 impl Builder<'_> {
     fn add(&mut self, shape: Shape, label: String, span: Range<usize>) -> usize {
-        self.vertices.push(Vertex { shape, label, span, analyses: Vec::new(), has_more: false });
+        let (name, analyses) = (None, Vec::new());
+        self.vertices.push(Vertex { shape, label, name, span, analyses, has_more: false });
         self.vertices.len() - 1
-    }
-
-    fn is_partial(&self, id: NodeId) -> bool {
-        match self.forest.node(id).kind {
-            Kind::Category(category) => self.forest.context().label(category).is_none(),
-            kind => matches!(kind, Kind::Partial(_)),
-        }
     }
 
     fn vertex(&mut self, id: NodeId) -> usize {
         if let Some(&vertex) = self.of_node.get(&id) {
             return vertex;
         }
-        let node = self.forest.node(id);
-        let (span, label) = (node.start as usize..node.end as usize, self.forest.node_label(id));
+        let (forest, node) = (self.forest, self.forest.node(id));
+        let span = node.start as usize..node.end as usize;
         let vertex = match node.kind {
+            Kind::Root => self.add(Shape::Root, String::new(), span),
             Kind::Word { is_guessed } if span.len() == 1 => {
                 if is_guessed {
                     self.vertices[span.start].shape = Shape::Guessed;
@@ -175,70 +127,44 @@ impl Builder<'_> {
                 span.start
             }
             Kind::Word { .. } => {
-                let vertex = self.add(Shape::Compound, label, span.clone());
-                self.vertices[vertex]
-                    .analyses
-                    .push(Analysis { rule: None, children: span.collect() });
+                let vertex = self.add(Shape::Compound, forest.node_label(id), span.clone());
+                let analysis =
+                    Analysis { rule: None, children: span.collect(), share: String::new() };
+                self.vertices[vertex].analyses.push(analysis);
                 vertex
             }
-            _ => {
-                self.pending.push(id);
-                self.add(
-                    if self.is_partial(id) { Shape::Partial } else { Shape::Constituent },
-                    label,
-                    span,
-                )
+            kind => {
+                let vertex = self.add(Shape::Constituent, forest.node_label(id), span);
+                if let (Kind::Category(category), None) = (kind, merging_key(forest, id)) {
+                    self.vertices[vertex].name = Some(forest.context().name(category).to_owned());
+                }
+                vertex
             }
         };
         self.of_node.insert(id, vertex);
         vertex
     }
 
-    fn add_analyses(&mut self, id: NodeId) {
-        let node = &self.kept[&id];
-        let mut has_more = node.shown < node.choices.len();
-        let mut shown: Vec<Backpointer> =
-            node.choices[..node.shown].iter().map(|choice| choice.analysis).collect();
-        shown.sort_by_key(|analysis| analysis.split);
-        let mut analyses = Vec::new();
-        for analysis in shown {
-            let mut children = Vec::new();
-            let mut parts: Vec<NodeId> = analysis.children().collect();
-            while let Some(part) = parts.pop() {
-                match self
-                    .kept
-                    .get(&part)
-                    .filter(|inner| inner.shown == 1 && self.can_dissolve(part))
-                {
-                    Some(inner) => {
-                        has_more |= inner.choices.len() > 1;
-                        parts.extend(inner.choices[0].analysis.children());
-                    }
-                    None => children.push(self.vertex(part)),
-                }
+    /// The rule as written or, where the reader sees other labels than its own, in those.
+    fn rule_text(&self, id: NodeId, rule: u32, children: &[usize]) -> Option<String> {
+        let (context, Kind::Category(category)) =
+            (self.forest.context(), self.forest.node(id).kind)
+        else {
+            return None;
+        };
+        match merging_key(self.forest, id) {
+            Some((label, _)) if label != context.name(category) => {
+                let labels: Vec<&str> =
+                    children.iter().map(|&one| &*self.vertices[one].label).collect();
+                Some(format!("{label} -> {}", labels.join(" ")))
             }
-            children.reverse();
-            if children.is_empty() {
-                children.push(self.epsilon(self.forest.node(id).start));
-            }
-            analyses
-                .push(Analysis { rule: self.forest.context().rule_text(analysis.rule), children });
+            _ => context.rule_text(rule),
         }
-        let vertex = &mut self.vertices[self.of_node[&id]];
-        (vertex.analyses, vertex.has_more) = (analyses, has_more);
     }
 
-    /// Whether a node's children can stand in its place. Those of nested empty categories could
-    /// multiply exponentially.
-    fn can_dissolve(&self, id: NodeId) -> bool {
-        let node = self.forest.node(id);
-        self.is_partial(id) && (node.start < node.end || matches!(node.kind, Kind::Partial(_)))
-    }
-
-    fn epsilon(&mut self, position: u32) -> usize {
+    fn epsilon(&mut self, position: usize) -> usize {
         if !self.of_empty_position.contains_key(&position) {
-            let vertex =
-                self.add(Shape::Empty, "ε".to_owned(), position as usize..position as usize);
+            let vertex = self.add(Shape::Empty, "ε".to_owned(), position..position);
             self.of_empty_position.insert(position, vertex);
         }
         self.of_empty_position[&position]

@@ -1,14 +1,23 @@
 //! Pictures of a shared forest.
+//!
+//! The SVG is made in four stages: [`selection`] chooses the analyses to draw, [`excerpt`] makes a
+//! small graph of them, [`placement`] lays that out over the words, and [`svg`] writes it.
 
+mod awaited;
+mod branches;
+mod columns;
 mod dot;
 mod excerpt;
 mod placement;
+mod readings;
+mod selection;
+mod shares;
 mod svg;
 
 pub use dot::{forest_dot, forest_dot_with};
 pub use svg::forest_svg;
 
-use super::numbers::short_count;
+use super::numbers::{probability, short_count};
 use crate::{Count, Forest};
 
 /// Such as `5 trees`.
@@ -19,4 +28,12 @@ fn count_in_words(forest: &Forest) -> String {
         count if count == 1.into() => "1 tree".to_owned(),
         count => format!("{} trees", short_count(&count)),
     }
+}
+
+/// A sentence that says how the forest was pruned, if it was.
+fn pruning_in_words(forest: &Forest) -> Option<String> {
+    let pruning = forest.pruning()?;
+    let (threshold, kept) =
+        (probability(pruning.threshold.ln()), (pruning.kept * 1e4).floor() / 100.0);
+    Some(format!("Pruned at {threshold}: these trees have {kept}% of the sentence’s probability."))
 }

@@ -1,45 +1,61 @@
-//! Where a forest's nodes go: centred over their words, in the lowest free row above their children.
+//! Where a forest's nodes go: each over its words, as low as it can stand above its children.
+//!
+//! Drawn as branches, the analyses of one constituent cross each other and all that they share. So
+//! such a constituent is a *box* as wide as its words, with a row for each analysis, which is
+//! divided among the children. From a part of a row, the child lies straight down.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::excerpt::{Excerpt, Shape, Vertex};
-use crate::render::canvas::{FONT_SIZE, SMALL_FONT_SIZE};
+use super::awaited::Awaited;
+use super::columns::{Columns, Edges};
+use super::excerpt::{Analysis, Excerpt, Shape, Vertex};
+use crate::render::canvas::FONT_SIZE;
 use crate::render::glyphs::width;
+use crate::watch::checkpoint;
 
-pub(super) const SPAN_FONT_SIZE: i64 = 10;
-/// Between the dots of a node's analyses, and from its baseline down to them.
-pub(super) const DOT_SPACING: i64 = 16;
-pub(super) const DOT_DROP: i64 = 20;
+pub(super) const ROW_FONT_SIZE: i64 = 14;
 /// How far a label reaches above and below its baseline.
-pub(super) const ASCENT: i64 = 17;
-pub(super) const DESCENT: i64 = 7;
-const ROW: i64 = 50;
-const GAP: i64 = 16;
+pub(super) const ASCENT: i64 = 16;
+pub(super) const DESCENT: i64 = 6;
+/// From one row of a box to the next, and the room around a row's parts.
+pub(super) const ROW: i64 = 25;
+pub(super) const PADDING: i64 = 3;
+/// The room for the branches under a label, and the room under a box.
+pub(super) const BRANCH: i64 = 17;
+const UNDER_BOX: i64 = 8;
+const GAP: i64 = 14;
 const MOST_SIDE_BY_SIDE: usize = 8;
-/// A branch that crosses more rows is drawn straight, to keep the cost linear.
-const MOST_ROUTED_ROWS: usize = 40;
+/// A single crossing is better than a picture that is taller than this.
+const WINDOW_HEIGHT: i64 = 620;
+/// A larger picture is left as it is, to keep the cost down.
+const MOST_UNTANGLED_VERTICES: usize = 250;
 
-#[derive(Clone, Copy, Debug, Default)]
+pub(super) type Point = (i64, i64);
+
+/// A rectangle, with y growing downwards.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Area {
+    pub(super) across: Range<i64>,
+    pub(super) down: Range<i64>,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct Spot {
-    pub(super) x: i64,
-    pub(super) width: i64,
-    /// The words are in row 0.
-    pub(super) row: usize,
+    /// The middle of the label's baseline.
+    pub(super) label: Point,
+    /// A box's rows, from the top. None if the vertex has branches.
+    pub(super) rows: Vec<Row>,
+    /// The room of the box, or else of the label.
+    pub(super) area: Area,
 }
 
-#[derive(Debug, Default)]
-struct Row {
-    /// The right edge of each label, by its left edge.
-    labels: BTreeMap<i64, i64>,
-    has_dots: bool,
-    baseline: i64,
-}
-
-impl Row {
-    fn meets(&self, left: i64, right: i64) -> bool {
-        self.labels.range(..right).next_back().is_some_and(|(_, &edge)| edge > left)
-    }
+/// One analysis in a box.
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    /// Its place among the vertex's analyses.
+    pub(super) analysis: usize,
+    /// The room of each child.
+    pub(super) parts: Vec<Range<i64>>,
 }
 
 #[derive(Debug)]
@@ -47,168 +63,224 @@ pub(super) struct Placement {
     pub(super) spots: Vec<Spot>,
     /// The x of each position between tokens.
     pub(super) posts: Vec<i64>,
-    rows: Vec<Row>,
-}
-
-pub(super) fn span_text(vertex: &Vertex) -> String {
-    format!("{}–{}", vertex.span.start, vertex.span.end)
-}
-
-/// How many dots stand under a vertex, with one for those left out.
-pub(super) fn dots(vertex: &Vertex) -> i64 {
-    if vertex.is_ambiguous() {
-        vertex.analyses.len() as i64 + i64::from(vertex.has_more)
-    } else {
-        0
-    }
+    /// The baseline of the words.
+    pub(super) floor: i64,
 }
 
 pub(super) fn label_width(vertex: &Vertex) -> i64 {
-    let span = width(&span_text(vertex), SPAN_FONT_SIZE) + 12;
-    match vertex.shape {
-        Shape::Constituent => width(&vertex.label, FONT_SIZE) + span,
-        Shape::Partial => width(&vertex.label, SMALL_FONT_SIZE) + span,
-        _ => width(&vertex.label, FONT_SIZE),
-    }
+    let padding = if vertex.shape == Shape::Constituent { 10 } else { 0 };
+    width(&vertex.label, FONT_SIZE) + padding + if vertex.has_more { 12 } else { 0 }
 }
 
-fn children(vertex: &Vertex) -> impl Iterator<Item = usize> {
-    vertex.analyses.iter().flat_map(|analysis| analysis.children.iter().copied())
+/// The width of the figures beside a box.
+pub(super) fn shares_width(vertex: &Vertex) -> i64 {
+    let widths = vertex.analyses.iter().map(|analysis| width(&analysis.share, ROW_FONT_SIZE));
+    widths.max().filter(|&widest| widest > 0).map_or(0, |widest| widest + 8)
 }
 
 /// Each vertex's longest path down to a leaf, not counting the edges that close a cycle.
 fn heights(excerpt: &Excerpt) -> Vec<usize> {
     let mut heights = vec![0; excerpt.vertices.len()];
     let mut is_seen = vec![false; excerpt.vertices.len()];
-    let mut pending: Vec<(usize, bool)> = excerpt.roots.iter().map(|&root| (root, false)).collect();
+    let mut pending = Vec::from_iter(excerpt.root.map(|root| (root, false)));
     while let Some((index, is_done)) = pending.pop() {
         let vertex = &excerpt.vertices[index];
         if is_done {
-            heights[index] = children(vertex).map(|child| heights[child] + 1).max().unwrap_or(0);
+            heights[index] = vertex.children().map(|child| heights[child] + 1).max().unwrap_or(0);
         } else if !std::mem::replace(&mut is_seen[index], true) {
             pending.push((index, true));
-            pending.extend(children(vertex).map(|child| (child, false)));
+            pending.extend(vertex.children().map(|child| (child, false)));
         }
     }
     heights
 }
 
-/// The vertices that stand side by side, such as a word's categories: those of one span and one
-/// height. Children come before parents, except round a cycle.
-fn rivals(excerpt: &Excerpt) -> Vec<Vec<usize>> {
-    let heights = heights(excerpt);
+/// The room that a child needs in a row: for its label and, if it is one word, for that.
+fn part_width(excerpt: &Excerpt, child: &Vertex) -> i64 {
+    let word = (child.span.len() == 1 && child.shape == Shape::Constituent)
+        .then(|| width(&excerpt.vertices[child.span.start].label, ROW_FONT_SIZE) + 5);
+    width(&child.label, ROW_FONT_SIZE) + word.unwrap_or(0) + 4 * PADDING + 4
+}
+
+/// An analysis's children in runs that share a column: empty ones at one position.
+fn runs<'e>(excerpt: &'e Excerpt, children: &'e [usize]) -> impl Iterator<Item = &'e [usize]> {
+    children.chunk_by(|&a, &b| excerpt.vertices[a].span == excerpt.vertices[b].span)
+}
+
+impl Placement {
+    /// A vertex with one analysis becomes a box as well, where its branches would make a tangle.
+    pub(super) fn new(excerpt: &Excerpt, tokens: usize) -> Self {
+        let (vertices, heights) = (&excerpt.vertices, heights(excerpt));
+        // A branch cannot lead up, round a cycle.
+        let needs_box = |(vertex, &height): (&Vertex, &usize)| {
+            vertex.analyses.len() > 1 || vertex.children().any(|child| heights[child] >= height)
+        };
+        let mut is_box: Vec<bool> = vertices.iter().zip(&heights).map(needs_box).collect();
+        let mut placement = Self::with_boxes(excerpt, tokens, &heights, &is_box);
+        if vertices.len() > MOST_UNTANGLED_VERTICES {
+            return placement;
+        }
+        loop {
+            let crossings = placement.crossings(excerpt);
+            let tangled = (0..vertices.len()).filter(|&at| crossings[at] > 0);
+            let Some(worst) = tangled.max_by_key(|&at| (crossings[at], heights[at])) else {
+                return placement;
+            };
+            is_box[worst] = true;
+            let untangled = Self::with_boxes(excerpt, tokens, &heights, &is_box);
+            if crossings[worst] == 1 && untangled.floor > WINDOW_HEIGHT.max(placement.floor) {
+                return placement;
+            }
+            placement = untangled;
+        }
+    }
+
+    fn with_boxes(excerpt: &Excerpt, tokens: usize, heights: &[usize], is_box: &[bool]) -> Self {
+        let (vertices, groups) = (&excerpt.vertices, groups(excerpt, heights, is_box));
+        let width =
+            |group: &[usize]| group.iter().map(|&at| label_width(&vertices[at])).sum::<i64>();
+        let mut columns = Columns::new(tokens);
+        for group in &groups {
+            let vertex = &vertices[group[0]];
+            let analyses = vertex.analyses.iter().filter(|_| is_box[group[0]]);
+            for run in analyses.flat_map(|analysis| runs(excerpt, &analysis.children)) {
+                let widest = run.iter().map(|&at| part_width(excerpt, &vertices[at])).max();
+                columns.widen(&vertices[run[0]].span, widest.unwrap_or(0) * run.len() as i64);
+            }
+            columns.widen(&vertex.span, width(group) + GAP);
+        }
+        let edges = columns.edges();
+        let posts = (0..=tokens).map(|position| edges.middle(&(position..position))).collect();
+        let mut placement = Self { spots: vec![Spot::default(); vertices.len()], posts, floor: 0 };
+        let mut taken: Vec<Area> = Vec::new();
+        let mut awaited = Awaited::new(excerpt, is_box);
+        for (done, group) in groups.iter().enumerate() {
+            checkpoint();
+            let (vertex, room) = (&vertices[group[0]], edges.room(&vertices[group[0]].span));
+            // As in a tree, a label with branches stands over the middle of them.
+            let ends = [vertex.children().next(), vertex.children().last()];
+            let middle = match ends.map(|end| end.map(|child| placement.spots[child].label.0)) {
+                [Some(first), Some(last)] if !is_box[group[0]] => (first + last) / 2,
+                _ => edges.middle(&vertex.span),
+            };
+            group.iter().for_each(|&index| awaited.arrive_from(index));
+            // A line that passed behind another box would seem to come from that.
+            let later = groups[done + 1..].iter().filter(|_| awaited.hangs(group));
+            let boxes = later.filter(|later| is_box[later[0]]).map(|later| &vertices[later[0]]);
+            let between = boxes.take_while(|one| one.children().all(|child| child != group[0]));
+            let between: Vec<Range<i64>> = between
+                .map(|one| {
+                    edges.room(&one.span).start..edges.room(&one.span).end + shares_width(one)
+                })
+                .collect();
+            let left = awaited.clear_place(middle - width(group) / 2, width(group), room, &between);
+            let rows = if is_box[group[0]] { rows(excerpt, vertex, &edges) } else { Vec::new() };
+            let area = placement.stack(excerpt, group, left..left + width(group), rows, &taken);
+            group.iter().for_each(|&index| awaited.add(index, placement.spots[index].label.0));
+            taken.push(area);
+        }
+        placement.lower_by(-taken.iter().map(|area| area.down.start).min().unwrap_or(0));
+        placement
+    }
+
+    /// Places a box, or labels side by side, and returns the room that they take.
+    fn stack(
+        &mut self,
+        excerpt: &Excerpt,
+        group: &[usize],
+        labels: Range<i64>,
+        rows: Vec<Row>,
+        taken: &[Area],
+    ) -> Area {
+        let vertices = &excerpt.vertices;
+        let parts = rows.iter().flat_map(|row| row.parts.iter().cloned());
+        let frame = parts.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        let (height, clearance) = match rows.len() as i64 {
+            0 => (ASCENT + DESCENT, BRANCH),
+            rows => (ASCENT + DESCENT + rows * ROW + 1, UNDER_BOX),
+        };
+        let mut across = frame.clone().unwrap_or(labels.clone());
+        across.end += shares_width(&vertices[group[0]]);
+        let below = group.iter().flat_map(|&index| vertices[index].children());
+        let floor = below.map(|child| self.spots[child].area.down.start - clearance).min();
+        let bottom = floor.map_or(0, |floor| lowest_free(taken, &across, floor, height, clearance));
+        let (mut left, down) = (labels.start, bottom - height..bottom);
+        for &index in group {
+            let own = left..left + label_width(&vertices[index]);
+            left = own.end;
+            self.spots[index] = Spot {
+                label: ((own.start + own.end) / 2, down.start + ASCENT),
+                area: Area { across: frame.clone().unwrap_or(own), down: down.clone() },
+                rows: rows.clone(),
+            };
+        }
+        Area { across, down }
+    }
+
+    /// Heights are found from the words up, and so are negative until this.
+    fn lower_by(&mut self, distance: i64) {
+        self.floor = distance - DESCENT;
+        for Spot { label, area, .. } in &mut self.spots {
+            label.1 += distance;
+            area.down = area.down.start + distance..area.down.end + distance;
+        }
+    }
+}
+
+/// The vertices from the bottom up, with boxes above all that they can be above. A word's
+/// categories are a group, which stands side by side.
+fn groups(excerpt: &Excerpt, heights: &[usize], is_box: &[bool]) -> Vec<Vec<usize>> {
+    let mut order: Vec<usize> = (0..heights.len()).filter(|&at| Some(at) != excerpt.root).collect();
+    order.sort_by_key(|&index| heights[index]);
+    let mut has_box_below = is_box.to_vec();
+    for &index in &order {
+        has_box_below[index] |=
+            excerpt.vertices[index].children().any(|child| has_box_below[child]);
+    }
     let key = |&index: &usize| {
         let span = &excerpt.vertices[index].span;
-        (span.len(), heights[index], span.start)
+        let place = (span.len(), heights[index], span.start);
+        (has_box_below[index], place, (is_box[index] || heights[index] > 1).then_some(index))
     };
-    let mut order: Vec<usize> = (0..heights.len()).collect();
     order.sort_by_key(key);
     let alike = order.chunk_by(|a, b| key(a) == key(b));
     alike.flat_map(|alike| alike.chunks(MOST_SIDE_BY_SIDE)).map(<[usize]>::to_vec).collect()
 }
 
-impl Placement {
-    pub(super) fn new(excerpt: &Excerpt, tokens: usize) -> Self {
-        let widths = excerpt
-            .vertices
-            .iter()
-            .map(|vertex| label_width(vertex).max(dots(vertex) * DOT_SPACING));
-        let widths: Vec<i64> = widths.collect();
-        let groups = rivals(excerpt);
-        let span = |group: &[usize]| &excerpt.vertices[group[0]].span;
-        let width = |group: &[usize]| group.iter().map(|&index| widths[index]).sum::<i64>();
-        // Even columns are positions between tokens, and odd ones tokens.
-        let mut columns = vec![0; 2 * tokens + 1];
-        for group in groups.iter().filter(|group| span(group).len() <= 1) {
-            let column = &mut columns[span(group).start + span(group).end];
-            *column = (width(group) + GAP + 2).max(*column);
-        }
-        let mut edge = 0;
-        for column in &mut columns {
-            (*column, edge) = (edge + *column / 2, edge + *column);
-        }
-        let left = |group: &[usize]| {
-            let (start, end) = (2 * span(group).start, 2 * span(group).end);
-            let centre = if start == end {
-                columns[start]
-            } else {
-                (columns[start + 1] + columns[end - 1]) / 2
-            };
-            centre - width(group) / 2
-        };
-        let overhang = groups.iter().map(|group| -left(group)).fold(4, i64::max);
-        let mut placement = Self {
-            spots: widths.iter().map(|&width| Spot { width, ..Spot::default() }).collect(),
-            posts: columns.iter().step_by(2).map(|x| x + overhang).collect(),
-            rows: vec![Row::default()],
-        };
-        for group in &groups {
-            let left = left(group) + overhang;
-            placement.stack(excerpt, group, left..left + width(group));
-        }
-        let mut baseline = ASCENT;
-        for row in placement.rows.iter_mut().rev() {
-            row.baseline = baseline;
-            baseline += ROW + if row.has_dots { DOT_DROP } else { 0 };
-        }
-        placement
-    }
+/// A box's rows, in the order of their splits.
+fn rows(excerpt: &Excerpt, vertex: &Vertex, edges: &Edges) -> Vec<Row> {
+    let row = |(analysis, one): (usize, &Analysis)| {
+        let parts = runs(excerpt, &one.children).flat_map(|run| {
+            let Range { start, end } = edges.room(&excerpt.vertices[run[0]].span);
+            let edge = move |index: usize| start + (end - start) * index as i64 / run.len() as i64;
+            (0..run.len()).map(move |index| edge(index)..edge(index + 1))
+        });
+        Row { analysis, parts: parts.collect() }
+    };
+    let mut rows: Vec<Row> = vertex.analyses.iter().enumerate().map(row).collect();
+    rows.sort_by_cached_key(|row| row.parts.iter().map(|part| part.end).collect::<Vec<_>>());
+    rows
+}
 
-    fn stack(&mut self, excerpt: &Excerpt, group: &[usize], room: Range<i64>) {
-        let below = group.iter().flat_map(|&index| children(&excerpt.vertices[index]));
-        let mut row = below.map(|child| self.spots[child].row + 1).max().unwrap_or(0);
-        while row > 0
-            && self.rows.get(row).is_some_and(|row| row.meets(room.start - GAP, room.end + GAP))
-        {
-            row += 1;
+/// The lowest bottom, at or above `floor`, for something that keeps clear of all that is taken.
+fn lowest_free(
+    taken: &[Area],
+    across: &Range<i64>,
+    floor: i64,
+    height: i64,
+    clearance: i64,
+) -> i64 {
+    let is_in_the_way = |area: &&Area| {
+        area.across.start < across.end
+            && across.start < area.across.end
+            && area.down.start - clearance < floor
+    };
+    let mut in_the_way: Vec<&Area> = taken.iter().filter(is_in_the_way).collect();
+    in_the_way.sort_by_key(|area| -area.down.end);
+    in_the_way.into_iter().fold(floor, |bottom, area| {
+        match area.down.end + BRANCH <= bottom - height {
+            true => bottom,
+            false => bottom.min(area.down.start - clearance),
         }
-        if row == self.rows.len() {
-            self.rows.push(Row::default());
-        }
-        self.rows[row].labels.insert(room.start, room.end);
-        let mut left = room.start;
-        for &index in group {
-            let spot = &mut self.spots[index];
-            (spot.x, spot.row) = (left + spot.width / 2, row);
-            left += spot.width;
-            self.rows[row].has_dots |= excerpt.vertices[index].is_ambiguous();
-        }
-    }
-
-    pub(super) fn baseline(&self, row: usize) -> i64 {
-        self.rows[row].baseline
-    }
-
-    /// How far sideways to move the control point of a branch from one row down to another, so
-    /// that it passes through the fewest labels.
-    pub(super) fn bend(&self, from: (i64, i64), to: (i64, i64), rows_between: Range<usize>) -> i64 {
-        if rows_between.len() > MOST_ROUTED_ROWS {
-            return 0;
-        }
-        let x_at = |y: i64, bend: i64| {
-            let along = (y - from.1) as f64 / (to.1 - from.1) as f64;
-            from.0
-                + (along * (to.0 - from.0) as f64 + 2.0 * along * (1.0 - along) * bend as f64)
-                    as i64
-        };
-        let hits = |bend: i64| {
-            let is_hit = |row: &&Row| {
-                let depth = if row.has_dots { DOT_DROP } else { DESCENT };
-                let (upper, lower) =
-                    (x_at(row.baseline - ASCENT, bend), x_at(row.baseline + depth, bend));
-                row.meets(upper.min(lower) - 2, upper.max(lower) + 2)
-            };
-            self.rows[rows_between.clone()].iter().filter(is_hit).count()
-        };
-        if hits(0) == 0 {
-            return 0;
-        }
-        let outwards = if to.0 < from.0 { -1 } else { 1 };
-        let bends = (0..=20).flat_map(|step| [step * 16 * outwards, -step * 16 * outwards]);
-        // A bend to the left must stay inside the picture.
-        bends
-            .filter(|bend| (from.0 + to.0) / 2 + bend >= -GAP)
-            .min_by_key(|&bend| hits(bend))
-            .unwrap_or(0)
-    }
+    })
 }

@@ -1,25 +1,33 @@
 //! A forest as SVG.
 
+use std::ops::Range;
+
 use super::count_in_words;
 use super::excerpt::{Excerpt, Shape, Vertex};
 use super::placement::{
-    ASCENT, DESCENT, DOT_DROP, DOT_SPACING, Placement, SPAN_FONT_SIZE, dots, label_width, span_text,
+    DESCENT, PADDING, Placement, ROW, ROW_FONT_SIZE, Row, label_width, shares_width,
 };
+use super::readings::Readings;
 use crate::Forest;
-use crate::render::canvas::{Canvas, Escaped, Palette, SMALL_FONT_SIZE};
+use crate::render::canvas::{Canvas, Escaped, Palette};
+use crate::render::glyphs::{has_italics, width};
 use crate::render::numbers::short_count;
 use crate::render::{Style, put};
-use crate::tokenize::joined;
+use crate::tokenize::{Token, joined};
 
-/// A colour for each of a node's analyses, distinct also to the colour-blind (after Okabe and Ito).
-const ANALYSIS_COLORS: [&str; 5] = ["#d55e00", "#0072b2", "#009e73", "#b4609a", "#b58900"];
+const POSITION_FONT_SIZE: i64 = 10;
+/// A row gives a longer phrase by its ends.
+const MOST_WORDS_IN_ROW: usize = 12;
 
-/// Draws a forest, each constituent once and centred over its words. A constituent with several
-/// analyses is marked, and has a dot for each.
+/// Draws a forest, each constituent once and over its words. One with a single analysis has
+/// branches, as in a tree. One with several is a box, with a row for each.
 ///
 /// A large forest is cut down, and the picture says so. It keeps the first tree and, up to
 /// [`Style::max_nodes`], further analyses with a tree for each of their children: the likeliest
 /// first or, without weights, those of the widest constituents.
+///
+/// Each row and each constituent has a `data-reading`, the number of one whole reading through it.
+/// Everything in that reading has the number in its `data-readings`.
 ///
 /// ```
 /// use chartwood::render::{Style, forest_svg};
@@ -31,39 +39,41 @@ const ANALYSIS_COLORS: [&str; 5] = ["#d55e00", "#0072b2", "#009e73", "#b4609a", 
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn forest_svg(forest: &Forest, style: &Style) -> String {
-    let excerpt = Excerpt::new(forest, style.max_nodes);
-    let placement = Placement::new(&excerpt, forest.tokens().len());
+    let (excerpt, tokens) = (&Excerpt::new(forest, style.max_nodes), forest.tokens());
+    let (placement, readings) = (&Placement::new(excerpt, tokens.len()), &Readings::new(excerpt));
+    let hangs_from = hangs_from(excerpt, placement);
+    let picture = Picture { tokens, excerpt, placement, readings, hangs_from };
     let mut canvas = Canvas::new(style.black_and_white);
-    for index in 0..excerpt.vertices.len() {
-        draw_branches(&mut canvas, &excerpt, &placement, index);
+    let drawn = (0..excerpt.vertices.len()).filter(|&index| Some(index) != excerpt.root);
+    // From the back to the front.
+    for layer in [Picture::draw_lines, Picture::draw_box, Picture::draw_rows, Picture::draw_label] {
+        drawn.clone().for_each(|index| layer(&picture, &mut canvas, index));
     }
-    for (vertex, spot) in excerpt.vertices.iter().zip(&placement.spots) {
-        draw_label(&mut canvas, vertex, (spot.x, placement.baseline(spot.row)));
-        canvas.cover(spot.x + spot.width / 2, 0);
-    }
-    let y = placement.baseline(0) + 18;
+    let y = placement.floor + 16;
     for (position, &x) in placement.posts.iter().enumerate() {
-        canvas.small_label("position", (x, y), SPAN_FONT_SIZE, &position.to_string());
-        canvas.cover(x + 4, y + 14);
+        canvas.small_label("position", (x, y), POSITION_FONT_SIZE, &position.to_string());
+        canvas.cover(x + 4, y + 8);
     }
     let count = count_in_words(forest);
-    write_notes(&mut canvas, &excerpt, &count, forest.is_weighted());
-    canvas.finish("forest", &format!("The forest of “{}”: {count}", joined(forest.tokens())))
+    write_notes(&mut canvas, forest, excerpt, &count);
+    canvas.finish("forest", &format!("The forest of “{}”: {count}", joined(tokens)))
 }
 
-fn write_notes(canvas: &mut Canvas, excerpt: &Excerpt, count: &str, is_weighted: bool) {
+fn write_notes(canvas: &mut Canvas, forest: &Forest, excerpt: &Excerpt, count: &str) {
     let mut note = format!("The forest holds {count}.");
-    if excerpt.vertices.iter().any(|vertex| vertex.analyses.len() > 1) {
-        note.push_str(" Each dot is one analysis of the constituent above it.");
+    let constituents = excerpt.vertices.iter().filter(|vertex| vertex.shape == Shape::Constituent);
+    if constituents.clone().any(|vertex| vertex.analyses.len() > 1) {
+        put!(note, " A box has a row for each analysis{}.", excerpt.meaning_of_shares);
     }
     if excerpt.vertices.iter().any(|vertex| vertex.shape == Shape::Guessed) {
         note.push_str(" The category of a word over dashes is guessed.");
     }
     canvas.note(&note);
-    if excerpt.analyses_shown < excerpt.analyses_in_all {
-        let [shown, all] = [excerpt.analyses_shown, excerpt.analyses_in_all]
+    canvas.note(&super::pruning_in_words(forest).unwrap_or_default());
+    if excerpt.vertices.iter().any(|vertex| vertex.has_more) {
+        let [shown, all] = [excerpt.backpointers, forest.analysis_count()]
             .map(|number| short_count(&(number as u64).into()));
-        let rule = if is_weighted {
+        let rule = if forest.is_weighted() {
             "the best tree, then the likeliest other analyses"
         } else {
             "a smallest tree, then other analyses of the widest constituents"
@@ -74,107 +84,219 @@ fn write_notes(canvas: &mut Canvas, excerpt: &Excerpt, count: &str, is_weighted:
     }
 }
 
-fn draw_branches(canvas: &mut Canvas, excerpt: &Excerpt, placement: &Placement, index: usize) {
-    let (vertex, spot) = (&excerpt.vertices[index], placement.spots[index]);
-    let baseline = placement.baseline(spot.row);
-    let Palette { line, accent, .. } = canvas.palette;
-    let dot = |place: usize| {
-        (spot.x + (2 * place as i64 + 1 - dots(vertex)) * DOT_SPACING / 2, baseline + DOT_DROP)
-    };
-    for (place, analysis) in vertex.analyses.iter().enumerate() {
-        let from = if vertex.is_ambiguous() { dot(place) } else { (spot.x, baseline + DESCENT) };
-        let mut steps = String::new();
-        for &child in &analysis.children {
-            let target = placement.spots[child];
-            let target_baseline = placement.baseline(target.row);
-            put!(steps, "M{} {}", from.0, from.1);
-            if target.row >= spot.row {
-                // Round a cycle: out to the right, and in again with an arrowhead.
-                let (x, y) =
-                    (target.x + label_width(&excerpt.vertices[child]) / 2 + 2, target_baseline - 6);
-                let out =
-                    x.max(spot.x + spot.width / 2) + 36 + 6 * (target.row - spot.row).min(8) as i64;
-                put!(steps, "C{out} {} {out} {y} {x} {y}m6 -4l-6 4l6 4", from.1 + 24);
-                canvas.cover(out, 0);
-                continue;
-            }
-            let to = (target.x, target_baseline - ASCENT);
-            match placement.bend(from, to, target.row + 1..spot.row) {
-                0 => put!(steps, "L{} {}", to.0, to.1),
-                bend => {
-                    let control = ((from.0 + to.0) / 2 + bend, (from.1 + to.1) / 2);
-                    put!(steps, "Q{} {} {} {}", control.0, control.1, to.0, to.1);
-                    canvas.cover((control.0 + from.0.max(to.0)) / 2, 0);
+struct Picture<'a> {
+    tokens: &'a [Token],
+    excerpt: &'a Excerpt,
+    placement: &'a Placement,
+    readings: &'a Readings,
+    hangs_from: Vec<Option<(usize, usize)>>,
+}
+
+/// For each vertex that no branch leads to, the nearest row above that has it, as the row's vertex
+/// and analysis. A line from there is enough to show where it belongs.
+fn hangs_from(excerpt: &Excerpt, placement: &Placement) -> Vec<Option<(usize, usize)>> {
+    let mut found = vec![None; excerpt.vertices.len()];
+    let mut downwards: Vec<usize> =
+        (0..found.len()).filter(|&at| Some(at) != excerpt.root).collect();
+    downwards.sort_by_key(|&at| {
+        (placement.spots[at].rows.is_empty(), placement.spots[at].area.down.end)
+    });
+    for parent in downwards {
+        let (vertex, rows) = (&excerpt.vertices[parent], &placement.spots[parent].rows);
+        vertex.children().for_each(|child| found[child] = None);
+        for &Row { analysis, .. } in rows {
+            let children = &vertex.analyses[analysis].children;
+            children.iter().for_each(|&child| found[child] = Some((parent, analysis)));
+        }
+    }
+    found
+}
+
+/// Opens a group that belongs to some readings, and lights one if it is pointed at.
+fn open_group(canvas: &mut Canvas, class: &str, readings: &[usize], lights: Option<&usize>) {
+    let readings: Vec<String> = readings.iter().map(usize::to_string).collect();
+    put!(canvas.body, r#"<g class="{class}" data-readings="{}""#, readings.join(" "));
+    lights.into_iter().for_each(|reading| put!(canvas.body, r#" data-reading="{reading}""#));
+    canvas.body.push('>');
+}
+
+fn write_tooltip(canvas: &mut Canvas, text: Option<&String>) {
+    text.into_iter().for_each(|text| put!(canvas.body, "<title>{}</title>", Escaped(text)));
+}
+
+/// The attributes by which a page knows a constituent.
+fn identity(vertex: &Vertex) -> String {
+    let (label, Range { start, end }) = (Escaped(&vertex.label), &vertex.span);
+    format!(r#" data-label="{label}" data-start="{start}" data-end="{end}""#)
+}
+
+impl Picture<'_> {
+    fn row_top(&self, index: usize, row: usize) -> i64 {
+        self.placement.spots[index].label.1 + DESCENT + 1 + row as i64 * ROW
+    }
+
+    fn draw_box(&self, canvas: &mut Canvas, index: usize) {
+        let spot = &self.placement.spots[index];
+        let (Range { start, end }, bottom) = (spot.area.across.clone(), spot.area.down.end);
+        if !spot.rows.is_empty() && self.excerpt.vertices[index].is_ambiguous() {
+            let (top, tint) = (self.row_top(index, 0) - PADDING, canvas.palette.tint);
+            open_group(canvas, "box", &self.readings.of_vertex[index], None);
+            canvas.rounded_box(
+                "mark",
+                [tint, "none"],
+                [start + 1, top, end - start - 2, bottom - top],
+            );
+            canvas.body.push_str("</g>\n");
+        }
+        canvas.cover(end + shares_width(&self.excerpt.vertices[index]), 0);
+    }
+
+    /// The branches under a label, or the lines from a box's rows straight down to the children.
+    /// A `link` has no colour: it is there for a page to show in a reading that it lights.
+    fn draw_lines(&self, canvas: &mut Canvas, index: usize) {
+        let (vertex, spot) = (&self.excerpt.vertices[index], &self.placement.spots[index]);
+        let line = canvas.palette.line;
+        if let ([], [only]) = (&spot.rows[..], &vertex.analyses[..]) {
+            let mut steps = String::new();
+            for &child in &only.children {
+                for (at, (x, y)) in self.placement.branch(index, child).into_iter().enumerate() {
+                    put!(steps, "{}{x} {y}", if at == 0 { 'M' } else { 'L' });
                 }
             }
-        }
-        if vertex.is_ambiguous() {
-            draw_analysis(
-                canvas,
-                place,
-                analysis.rule.as_deref(),
-                (spot.x, baseline + 5),
-                from,
-                &steps,
-            );
-        } else {
+            open_group(canvas, "lines", &self.readings.of_analysis[index][0], None);
             canvas.path("branch", &steps, format_args!(r#" stroke="{line}""#));
+            canvas.body.push_str("</g>\n");
+        }
+        for (row, Row { analysis, parts }) in spot.rows.iter().enumerate() {
+            let (mut shown, mut hidden) = (String::new(), String::new());
+            let top = self.row_top(index, row) + ROW - PADDING;
+            for (&child, part) in vertex.analyses[*analysis].children.iter().zip(parts) {
+                let below = &self.placement.spots[child];
+                let (x, y) = (below.label.0, below.area.down.start);
+                let is_shown = self.hangs_from[child] == Some((index, *analysis));
+                let mut steps = if is_shown { &mut shown } else { &mut hidden };
+                if y > top {
+                    let own = x.clamp(part.start + 2 * PADDING, part.end - 2 * PADDING);
+                    put!(steps, "M{own} {top}V{}L{x} {y}", spot.area.down.end);
+                }
+            }
+            open_group(canvas, "lines", &self.readings.of_analysis[index][*analysis], None);
+            canvas.path("stem", &shown, format_args!(r#" stroke="{line}" stroke-dasharray="1 3""#));
+            canvas.path("link", &hidden, "");
+            canvas.body.push_str("</g>\n");
         }
     }
-    if vertex.has_more {
-        let (x, y) = dot(vertex.analyses.len());
-        canvas.label("more", (x, y + 3), format_args!(r#" fill="{accent}""#), "+");
-    }
-}
 
-/// One of several analyses: a stalk from its constituent, a dot, and its branches.
-fn draw_analysis(
-    canvas: &mut Canvas,
-    place: usize,
-    rule: Option<&str>,
-    top: (i64, i64),
-    (x, y): (i64, i64),
-    branches: &str,
-) {
-    let shade = place % ANALYSIS_COLORS.len();
-    let color = ANALYSIS_COLORS[shade];
-    put!(canvas.body, r#"<g class="analysis analysis-{shade}" stroke="{color}" fill="{color}">"#);
-    if let Some(rule) = rule {
-        put!(canvas.body, "<title>{}</title>", Escaped(rule));
+    fn draw_rows(&self, canvas: &mut Canvas, index: usize) {
+        let (vertex, spot) = (&self.excerpt.vertices[index], &self.placement.spots[index]);
+        for (row, Row { analysis: place, parts }) in spot.rows.iter().enumerate() {
+            let (analysis, top) = (&vertex.analyses[*place], self.row_top(index, row));
+            let lights = &self.readings.through[index][*place];
+            open_group(canvas, "analysis", &self.readings.of_analysis[index][*place], Some(lights));
+            write_tooltip(canvas, analysis.rule.as_ref());
+            for (&child, part) in analysis.children.iter().zip(parts) {
+                let is_above = self.placement.spots[child].area.down.start < top;
+                let inset =
+                    |edge: i64, outer: i64| if edge == outer { PADDING + 1 } else { PADDING - 1 };
+                let start = part.start + inset(part.start, spot.area.across.start);
+                let end = part.end - inset(part.end, spot.area.across.end);
+                self.draw_part(canvas, &self.excerpt.vertices[child], start..end, top, is_above);
+            }
+            if !analysis.share.is_empty() {
+                let (place, muted) = ((spot.area.across.end + 5, top + 16), canvas.palette.muted);
+                let look = format_args!(
+                    r#" text-anchor="start" font-size="{ROW_FONT_SIZE}" fill="{muted}""#
+                );
+                canvas.label("caption share", place, look, &analysis.share);
+            }
+            canvas.body.push_str("</g>\n");
+        }
     }
-    canvas.path(
-        "option",
-        &format!("M{} {}L{x} {y}{branches}", top.0, top.1),
-        r#" stroke-width="1.3""#,
-    );
-    put!(canvas.body, "<circle cx=\"{x}\" cy=\"{y}\" r=\"3\"/></g>\n");
-}
 
-fn draw_label(canvas: &mut Canvas, vertex: &Vertex, (x, y): (i64, i64)) {
-    let (width, Palette { accent, muted, .. }) = (label_width(vertex), canvas.palette);
-    if vertex.is_ambiguous() {
-        canvas.mark((x, y), width - 2);
-    } else if !vertex.is_leaf() {
-        canvas.backdrop((x, y), width - 6);
+    /// A child in a row: its label and, as far as they fit, its words. An arrow marks a cycle.
+    fn draw_part(
+        &self,
+        canvas: &mut Canvas,
+        child: &Vertex,
+        room: Range<i64>,
+        top: i64,
+        is_above: bool,
+    ) {
+        let Palette { ink, accent, word, faint, .. } = canvas.palette;
+        canvas.rounded_box(
+            "paper part",
+            ["#fff", faint],
+            [room.start, top, room.end - room.start, ROW - PADDING],
+        );
+        let tokens = &self.tokens[child.span.clone()];
+        let words = match tokens {
+            _ if is_above => "↑".to_owned(),
+            [] if child.shape == Shape::Empty => "ε".to_owned(),
+            [first, second, .., last] if tokens.len() > MOST_WORDS_IN_ROW => {
+                format!("{} {} … {}", first.text, second.text, last.text)
+            }
+            _ => joined(tokens),
+        };
+        let (x, y) = ((room.start + room.end) / 2, top + 16);
+        put!(canvas.body, r#"<text x="{x}" y="{y}" font-size="{ROW_FONT_SIZE}">"#);
+        let mut free = room.end - room.start;
+        if child.shape == Shape::Constituent {
+            let (class, fill) =
+                if child.is_ambiguous() { ("child ambiguous", accent) } else { ("child", ink) };
+            // The left-to-right mark keeps the words after a right-to-left label.
+            let mark = if child.label.is_ascii() { "" } else { "\u{200e}" };
+            put!(
+                canvas.body,
+                r#"<tspan class="{class}" fill="{fill}">{}</tspan>{mark} "#,
+                Escaped(&child.label)
+            );
+            free -= width(&child.label, ROW_FONT_SIZE);
+        }
+        if width(&words, ROW_FONT_SIZE) <= free {
+            let slant = if has_italics(&words) { r#" font-style="italic""# } else { "" };
+            put!(
+                canvas.body,
+                r#"<tspan class="words" fill="{word}"{slant}>{}</tspan>"#,
+                Escaped(&words)
+            );
+        }
+        canvas.body.push_str("</text>\n");
     }
-    let (class, mut attributes) = match vertex.shape {
-        Shape::Empty => return canvas.epsilon((x, y)),
-        Shape::Constituent => ("label", format!(r#" data-label="{}""#, Escaped(&vertex.label))),
-        Shape::Partial => ("partial", format!(r#" font-size="{SMALL_FONT_SIZE}""#)),
-        shape => return canvas.word((x, y), &vertex.label, shape == Shape::Guessed),
-    };
-    put!(attributes, r#" data-start="{}" data-end="{}""#, vertex.span.start, vertex.span.end);
-    let ambiguous = if vertex.is_ambiguous() { " ambiguous" } else { "" };
-    if vertex.is_ambiguous() {
-        put!(attributes, r#" fill="{accent}""#);
+
+    fn draw_label(&self, canvas: &mut Canvas, index: usize) {
+        let (vertex, (x, y)) = (&self.excerpt.vertices[index], self.placement.spots[index].label);
+        if vertex.analyses.is_empty() {
+            return match vertex.shape {
+                Shape::Empty => canvas.epsilon((x, y)),
+                shape => canvas.word((x, y), &vertex.label, shape == Shape::Guessed),
+            };
+        }
+        open_group(
+            canvas,
+            "node",
+            &self.readings.of_vertex[index],
+            self.readings.through[index].first(),
+        );
+        write_tooltip(canvas, vertex.name.as_ref());
+        let (width, accent) = (label_width(vertex), canvas.palette.accent);
+        if vertex.is_ambiguous() {
+            canvas.mark((x, y), width)
+        } else {
+            canvas.backdrop((x, y), width - 4)
+        }
+        let x = if vertex.has_more { x - 5 } else { x };
+        match vertex.shape {
+            Shape::Compound => canvas.word((x, y), &vertex.label, false),
+            _ if vertex.is_ambiguous() => {
+                let look = format_args!(r#"{} fill="{accent}""#, identity(vertex));
+                canvas.label("label ambiguous", (x, y), look, &vertex.label);
+            }
+            _ => canvas.label("label", (x, y), identity(vertex), &vertex.label),
+        }
+        if vertex.has_more {
+            let look = format_args!(r#" font-size="{ROW_FONT_SIZE}" fill="{accent}""#);
+            canvas.label("more", (x + width / 2 - 3, y - 1), look, "+");
+        }
+        canvas.body.push_str("</g>\n");
     }
-    put!(canvas.body, r#"<text class="{class}{ambiguous}" x="{x}" y="{y}"{attributes}>"#);
-    // The left-to-right mark keeps the span after a right-to-left label.
-    let mark = if vertex.label.is_ascii() { "" } else { "\u{200e}" };
-    put!(canvas.body, r#"{}{mark}<tspan class="span" dx="2" dy="2" "#, Escaped(&vertex.label));
-    put!(
-        canvas.body,
-        "font-size=\"{SPAN_FONT_SIZE}\" fill=\"{muted}\">{}</tspan></text>\n",
-        span_text(vertex)
-    );
 }

@@ -107,7 +107,7 @@ fn drawings(trees: &[Tree], style: &Style) -> Drawings {
         }
         let baselines = baselines(&sketches[index..=index], &layout);
         trees.push(Drawing {
-            caption: group.caption(index),
+            caption: format!("{} {}", group.caption(index), sketch.meaning).trim().to_owned(),
             width: layout[0].width,
             baselines,
             items,

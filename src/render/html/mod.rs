@@ -36,7 +36,10 @@ pub(crate) fn page(title: &str, content: &str) -> String {
 /// A page with an SVG, and a paragraph for each line of `text`.
 pub(crate) fn picture_page(title: &str, svg: &str, text: &str) -> String {
     let lines: String = text.lines().map(|line| format!("<p>{}</p>\n", Escaped(line))).collect();
-    page(title, &format!("<div class=\"card\">\n<div class=\"picture\">{svg}</div>\n{lines}</div>\n"))
+    page(
+        title,
+        &format!("<div class=\"card\">\n<div class=\"picture\">{svg}</div>\n{lines}</div>\n"),
+    )
 }
 
 /// Writes one self-contained page on a run, a sentence at a time and in bounded memory.
