@@ -1,6 +1,9 @@
 //! Pictures of parsed sentences, through the public API.
 
+use std::collections::BTreeSet;
+
 use chartwood::explain::{Detail, Layout, Table, TableOptions, TableStyle};
+use chartwood::parser::ParserOptions;
 use chartwood::render::{self, Group, HtmlReport, Style};
 use chartwood::report::Record;
 use chartwood::{Forest, Grammar, Parser, Tree};
@@ -173,16 +176,138 @@ fn the_categories_of_a_word_stand_side_by_side() {
     let picture = render::forest_svg(&forest, &Style::default());
     let distinct = |name| {
         let values = of_class(&picture, "label", |node| node.attribute(name).unwrap().to_owned());
-        values.into_iter().collect::<std::collections::BTreeSet<_>>().len()
+        values.into_iter().collect::<BTreeSet<_>>().len()
     };
     assert_eq!((distinct("x"), distinct("y")), (3, 2));
+}
+
+/// Each row of a forest's boxes, as its figure and its children: `2: V NP`.
+fn rows(svg: &str) -> Vec<String> {
+    of_class(svg, "analysis", |row| {
+        let labels = row.children().filter_map(|part| part.attribute("data-label"));
+        let share = row.children().find(|one| one.has_tag_name("text")).and_then(|one| one.text());
+        format!("{}: {}", share.unwrap_or_default(), labels.collect::<Vec<_>>().join(" "))
+    })
+}
+
+#[test]
+fn five_readings_fit_a_window_and_each_can_be_lit() {
+    let forest = forest(ATTACHMENT, "we eat soup with spoons with spoons");
+    let picture = render::forest_svg(&forest, &Style::default());
+    let mut figures = rows(&picture);
+    figures.retain(|row| !row.starts_with(':'));
+    figures.sort();
+    let expected =
+        ["1: NP PP", "1: NP PP", "1: V NP", "1: VP PP", "1: VP PP", "2: V NP", "2: VP PP"];
+    assert_eq!(figures, expected);
+    let document = Document::parse(&picture).unwrap();
+    let size = ["width", "height"].map(|name| document.root_element().attribute(name).unwrap());
+    assert!(size[0].parse::<u32>().unwrap() <= 1280 && size[1].parse::<u32>().unwrap() <= 640);
+
+    let whole = |tree: Tree| {
+        let phrases = tree.nodes().filter(|node| !node.is_word());
+        phrases
+            .map(|one| format!("{} {} {}", one.label(), one.span().start, one.span().end))
+            .collect()
+    };
+    let trees: BTreeSet<BTreeSet<String>> = forest.trees().map(whole).collect();
+    let has = |group: &Node<'_, '_>, reading: &str| {
+        group.attribute("data-readings").is_some_and(|all| all.split(' ').any(|one| one == reading))
+    };
+    let mut lit = BTreeSet::new();
+    for pointed in document.descendants().filter(|node| node.has_attribute("data-reading")) {
+        let reading = pointed.attribute("data-reading").unwrap();
+        assert!(has(&pointed, reading));
+        let groups = document.descendants().filter(|group| has(group, reading));
+        let labels =
+            groups.flat_map(|group| group.children()).filter(|one| one.has_tag_name("text"));
+        let constituent = |label: Node<'_, '_>| {
+            let data = ["data-label", "data-start", "data-end"].map(|name| label.attribute(name));
+            Some(data.into_iter().collect::<Option<Vec<_>>>()?.join(" "))
+        };
+        lit.insert(labels.filter_map(constituent).collect::<BTreeSet<_>>());
+    }
+    assert_eq!(lit, trees);
+}
+
+#[test]
+fn rows_are_flat_and_have_their_probabilities() {
+    let grammar = "S -> A B C [1]\nA -> 'x' [0.6] | 'x' 'x' [0.2]\nB -> 'x' [0.5] | 'x' 'x' [0.5]
+        C -> 'y' [1]";
+    let forest = forest(grammar, "x x x y");
+    let picture = render::forest_svg(&forest, &Style::default());
+    assert_eq!(rows(&picture), ["75%: A B C", "25%: A B C"]);
+    let pruned = forest.pruned(0.5);
+    for picture in [render::forest_svg(&pruned, &Style::default()), render::forest_dot(&pruned)] {
+        assert!(picture.contains("Pruned at 0.5: these trees have 75%"), "{picture}");
+    }
+}
+
+#[test]
+fn an_induced_grammar_has_one_node_for_a_label_and_span() {
+    let parser = parser(include_str!("stored/induced-v1.grammar"));
+    let tree: Tree = include_str!("stored/induced-v1.mrg").lines().next().unwrap().parse().unwrap();
+    let forest = parser.forest(&parser.lookup(tree.leaves().map(|word| word.label()))).unwrap();
+    let mut style = Style::default();
+    style.max_nodes = 1000;
+    let drawn = constituents(&render::forest_svg(&forest, &style), "label");
+    assert!(drawn.len() > tree.nodes().len() / 2);
+    assert!(drawn.windows(2).all(|pair| pair[0] != pair[1]), "{drawn:?}");
+}
+
+#[test]
+fn highlights_show_in_every_format_and_without_colour() {
+    let trees = &trees(ATTACHMENT, "we eat soup")[..];
+    let mut style = Style::default();
+    (style.highlighted, style.black_and_white) = (vec![3], true);
+    assert!(render::text(&trees[0], &style).contains("[VP]"));
+    assert!(render::latex(trees, &style).contains("[VP, draw, rounded corners, fill=black!10"));
+    assert_eq!(texts(&render::svg(trees, &style), "highlighted").len(), 1);
+    let group = [Group::new("", trees).highlighting(&[1, 2])];
+    assert_eq!(render::dot_groups(&group, &style).matches("shape=box").count(), 3);
+
+    let forest = forest(ATTACHMENT, AMBIGUOUS);
+    let pictures = [
+        render::svg(&forest.trees().collect::<Vec<_>>(), &style),
+        render::dot(trees, &style),
+        render::forest_svg(&forest, &style),
+        render::forest_dot_with(&forest, &style),
+    ];
+    for picture in pictures {
+        for colour in picture.split("\"#").skip(1).filter_map(|rest| rest.split('"').next()) {
+            assert_eq!(colour, colour[..colour.len() / 3].repeat(3));
+        }
+    }
+}
+
+#[test]
+fn latex_spells_out_scripts_and_signs() {
+    let tree: Tree = "(S₀ (X̄ αβ) (N⁺ ∅→λ) (N λόγος))".parse().unwrap();
+    let fragment = render::latex(&[tree], &Style::default());
+    let spelled = [
+        r"S\textsubscript{0}",
+        r"\={X}",
+        r"$\alpha \beta$",
+        r"$\emptyset${}$\rightarrow$",
+        "λόγος",
+    ];
+    assert!(spelled.iter().all(|one| fragment.contains(one)), "{fragment}");
+}
+
+#[test]
+fn a_picture_stops_at_the_limit_on_memory() {
+    let mut options = ParserOptions::default();
+    options.max_memory = 2 << 20;
+    let parser = Parser::with_options(&"S -> 'a' S | 'a'".parse().unwrap(), &options).unwrap();
+    let table = Table::new(&parser, &parser.tokenize(&"a ".repeat(100)), &TableOptions::default());
+    let refusal = parser.limited(|| render::table_svg(&table.unwrap(), &TableStyle::default()));
+    assert!(refusal.unwrap_err().to_string().starts_with("the picture would take more than 2 MiB"));
 }
 
 #[test]
 fn a_long_rule_is_drawn_flat() {
     let picture =
         render::forest_svg(&forest("S -> A A A A\nA -> 'a'", "a a a a"), &Style::default());
-    assert!(texts(&picture, "partial").is_empty());
     assert_eq!(constituents(&picture, "label").len(), 5);
 }
 

@@ -45,6 +45,13 @@ pub(super) fn short_count(count: &Count) -> String {
     text
 }
 
+/// A sentence that says at what threshold a forest was pruned, and what share it kept.
+pub(super) fn pruning_in_words(threshold: f64, kept: f64) -> String {
+    // Rounded down, so that only a whole forest has 100%.
+    let (threshold, kept) = (probability(threshold.ln()), (kept * 1e4 + 1e-8).floor() / 100.0);
+    format!("Pruned at {threshold}: these trees have {kept}% of the sentence’s probability.")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,6 +12,7 @@ use super::{read, reported};
 use crate::grammar_args::GrammarArgs;
 use crate::output::OutputArgs;
 use crate::parser_args::ParserArgs;
+use crate::progress::{is_shown, watched};
 use crate::{Answer, messages};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -66,7 +67,7 @@ pub struct Draw {
     triangles: Vec<String>,
 
     /// Draw without colour, for print
-    #[arg(long, alias = "bw")]
+    #[arg(long, visible_alias = "bw")]
     black_and_white: bool,
 
     /// Write LaTeX as a whole document, not as a fragment
@@ -84,7 +85,9 @@ impl Draw {
         let format = self.output.format()?;
         let mut drawing = self.read()?;
         if !self.grammar.grammars().is_empty() || !self.grammar.lexicons().is_empty() {
-            drawing = drawing.checked(&self.parser.parser(&self.grammar)?)?;
+            let (parser, is_shown) =
+                (self.parser.parser(&self.grammar)?, is_shown(self.grammar.quiet()));
+            drawing = watched(is_shown, "the tree", || drawing.checked(&parser))?;
         }
         let inputs = self.grammar.paths().into_iter().map(Path::to_owned).chain(self.input.clone());
         let mut output = self.output.open(&inputs.collect::<Vec<_>>())?;

@@ -7,13 +7,14 @@ use anyhow::{Result, ensure};
 use chartwood::analyse::NormalForm;
 use chartwood::coursework::{Assignment, Gradebook, Mark, submissions};
 use chartwood::explain::Judged;
+use chartwood::parallel::map_in_order;
 use chartwood::read::Loader;
 
 use super::{SearchArgs, read, reported};
 use crate::grammar_args::{GrammarArgs, parse_size};
+use crate::jobs_args::JobsArgs;
 use crate::output::OutputArgs;
 use crate::parser_args::ParserArgs;
-use crate::pipeline::{JobsArgs, map_in_order};
 use crate::{Answer, messages};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -14,6 +14,7 @@ use super::{SearchArgs, read, reported};
 use crate::grammar_args::GrammarArgs;
 use crate::output::{Format, OutputArgs};
 use crate::parser_args::ParserArgs;
+use crate::progress::{is_shown, watched};
 use crate::{Answer, messages};
 
 #[derive(clap::Subcommand)]
@@ -105,11 +106,9 @@ impl TablePractice {
         let mut options = TableOptions::default();
         let Some(path) = &self.answer else {
             // This refuses a sentence that is past a limit.
-            Table::new(&parser, &sentence, &options)?;
-            let sheet = FilledTable::worksheet(
-                &sentence,
-                if self.sets { Layout::Sets } else { Layout::Pyramid },
-            );
+            parser.recognize(&sentence)?;
+            let layout = if self.sets { Layout::Sets } else { Layout::Pyramid };
+            let sheet = parser.limited(|| FilledTable::worksheet(&sentence, layout))?;
             ensure!(output.format()? == Format::Pretty, "an empty table is text, not JSON");
             let mut output = output.open(&self.common.inputs(None))?;
             output.write_all(sheet.as_bytes())?;
@@ -117,11 +116,15 @@ impl TablePractice {
         };
         let (name, text) = read(path, grammar)?;
         let answer = FilledTable::read(&name, &text, sentence.tokens().len()).map_err(reported)?;
-        let feedback = check_table(&parser, &sentence, &answer)?;
+        let feedback = watched(is_shown(grammar.quiet()), "the table", || {
+            check_table(&parser, &sentence, &answer)
+        })?;
         self.common.report(path, &feedback, feedback.is_right, || {
             let mut style = TableStyle::default();
             (options.detail, style.layout, style.trace) = (Detail::Ways, answer.layout, true);
-            Ok(Table::new(&parser, &sentence, &options)?.text(&style))
+            Ok(parser.limited(|| {
+                Table::new(&parser, &sentence, &options).map(|one| one.text(&style))
+            })??)
         })
     }
 }

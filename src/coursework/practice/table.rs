@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{FilledTable, PracticeError};
 use crate::escape::visible;
 use crate::explain::wording::{first_few, listed, quoted};
-use crate::explain::{Cell, Detail, Layout, Table, TableOptions};
+use crate::explain::{Cell, Detail, Layout, Table, TableError, TableOptions};
 use crate::grammar::{Grammar, Rule, Symbol};
 use crate::tokenize::Sentence;
 use crate::{Parser, transform::counted};
@@ -98,6 +98,14 @@ impl fmt::Display for TableFeedback {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn check_table(
+    parser: &Parser,
+    sentence: &Sentence,
+    answer: &FilledTable,
+) -> Result<TableFeedback, PracticeError> {
+    parser.limited(|| compare_tables(parser, sentence, answer)).map_err(TableError::from)?
+}
+
+fn compare_tables(
     parser: &Parser,
     sentence: &Sentence,
     answer: &FilledTable,

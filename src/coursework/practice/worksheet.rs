@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::explain::Layout;
 use crate::explain::wording::phrase;
 use crate::tokenize::Sentence;
+use crate::watch::require_room;
 
 const UNFILLED: &str = "?";
 const EMPTY_SET: [&str; 6] = ["∅", "Ø", "ø", "-", "–", "—"];
@@ -59,6 +60,7 @@ impl FilledTable {
         let mut text =
             format!("# Replace each {UNFILLED} by the cell's symbols, or by - if it has none.\n");
         for length in 1..=tokens.len() {
+            require_room("the worksheet", 2 * text.len());
             text.push('\n');
             for (start, words) in tokens.windows(length).enumerate() {
                 let name = layout.cell_name(start, start + length);

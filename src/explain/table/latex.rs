@@ -1,7 +1,7 @@
 //! The table for LaTeX.
 
 use super::layout::Place;
-use super::text::MORE_WAYS;
+use super::text::more_ways;
 use super::{Cell, Entry, Layout, Table, TableStyle, Way};
 use crate::explain::latex::{document, require_room_for, tabular, text};
 
@@ -98,9 +98,7 @@ impl Table {
             let mut name = format!("${}$", layout.cell_name(cell.start, cell.end));
             for entry in &cell.entries {
                 let mut label = symbol(&entry.symbol, entry.in_parse);
-                for line in
-                    say(entry).into_iter().chain(entry.has_more_ways.then(|| MORE_WAYS.to_owned()))
-                {
+                for line in say(entry).into_iter().chain(entry.has_more_ways.then(more_ways)) {
                     rows.push(vec![
                         std::mem::take(&mut name),
                         std::mem::take(&mut label),

@@ -4,12 +4,17 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::Place;
 use super::{Cell, Entry, Layout, Table, TableStyle};
+use crate::Setting;
 use crate::escape::visible;
 
 /// A cell's symbols go on to another line past this many columns.
 const CELL_WIDTH: usize = 14;
 const MARK: char = '*';
-pub(super) const MORE_WAYS: &str = "and in more ways (--max-ways)";
+
+/// The line that stands for the ways that an entry leaves out.
+pub(super) fn more_ways() -> String {
+    format!("and in more ways ({})", Setting("max_ways"))
+}
 
 /// A line of a cell, with the columns that it takes, which colour codes do not add to.
 #[derive(Clone, Default)]
@@ -156,7 +161,7 @@ impl Table {
             for entry in &cell.entries {
                 let mut symbol = Line::symbol(&entry.symbol, entry.in_parse, style);
                 for text in
-                    say(entry).into_iter().chain(entry.has_more_ways.then(|| MORE_WAYS.to_owned()))
+                    say(entry).into_iter().chain(entry.has_more_ways.then(more_ways))
                 {
                     rows.push((std::mem::take(&mut name), std::mem::take(&mut symbol), text));
                 }

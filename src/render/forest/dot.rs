@@ -3,7 +3,7 @@
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
-use super::count_in_words;
+use super::{count_in_words, pruning_note};
 use crate::Forest;
 use crate::forest::{ForestGraph, ForestNode, SymbolKind, SymbolNode};
 use crate::render::canvas::Palette;
@@ -23,7 +23,10 @@ pub fn forest_dot(forest: &Forest) -> String {
 pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
     let palette @ Palette { faint, line, muted, .. } = Palette::new(style.black_and_white);
     let graph = forest.graph();
-    let title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest));
+    let mut title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest));
+    if forest.pruning().is_some() {
+        put!(title, ". {}", pruning_note(forest));
+    }
     let mut text = String::from("digraph forest {\n  ordering=out; nodesep=0.25; ranksep=0.3;\n");
     put!(text, "  labelloc=t; label={};\n", Quoted(title.trim_start_matches([' ', '—'])));
     put!(text, "  node [shape=box, style=rounded, color=\"{faint}\", width=0, height=0.3, ");

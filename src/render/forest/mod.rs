@@ -17,7 +17,7 @@ mod svg;
 pub use dot::{forest_dot, forest_dot_with};
 pub use svg::forest_svg;
 
-use super::numbers::{probability, short_count};
+use super::numbers::{pruning_in_words, short_count};
 use crate::{Count, Forest};
 
 /// Such as `5 trees`.
@@ -30,10 +30,7 @@ fn count_in_words(forest: &Forest) -> String {
     }
 }
 
-/// A sentence that says how the forest was pruned, if it was.
-fn pruning_in_words(forest: &Forest) -> Option<String> {
-    let pruning = forest.pruning()?;
-    let (threshold, kept) =
-        (probability(pruning.threshold.ln()), (pruning.kept * 1e4).floor() / 100.0);
-    Some(format!("Pruned at {threshold}: these trees have {kept}% of the sentence’s probability."))
+/// A sentence that says how the forest was pruned, or nothing.
+fn pruning_note(forest: &Forest) -> String {
+    forest.pruning().map(|one| pruning_in_words(one.threshold, one.kept)).unwrap_or_default()
 }

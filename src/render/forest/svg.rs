@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::count_in_words;
 use super::excerpt::{Excerpt, Shape, Vertex};
 use super::placement::{
     DESCENT, PADDING, Placement, ROW, ROW_FONT_SIZE, Row, label_width, shares_width,
 };
 use super::readings::Readings;
+use super::{count_in_words, pruning_note};
 use crate::Forest;
 use crate::render::canvas::{Canvas, Escaped, Palette};
 use crate::render::glyphs::{has_italics, width};
@@ -69,7 +69,7 @@ fn write_notes(canvas: &mut Canvas, forest: &Forest, excerpt: &Excerpt, count: &
         note.push_str(" The category of a word over dashes is guessed.");
     }
     canvas.note(&note);
-    canvas.note(&super::pruning_in_words(forest).unwrap_or_default());
+    canvas.note(&pruning_note(forest));
     if excerpt.vertices.iter().any(|vertex| vertex.has_more) {
         let [shown, all] = [excerpt.backpointers, forest.analysis_count()]
             .map(|number| short_count(&(number as u64).into()));
@@ -207,6 +207,8 @@ impl Picture<'_> {
                 let look = format_args!(
                     r#" text-anchor="start" font-size="{ROW_FONT_SIZE}" fill="{muted}""#
                 );
+                let room = [spot.area.across.end + 1, top, shares_width(vertex) - 1, ROW];
+                canvas.rounded_box("paper", ["#fff", "none"], room);
                 canvas.label("caption share", place, look, &analysis.share);
             }
             canvas.body.push_str("</g>\n");
@@ -223,6 +225,8 @@ impl Picture<'_> {
         is_above: bool,
     ) {
         let Palette { ink, accent, word, faint, .. } = canvas.palette;
+        let data = if child.shape == Shape::Constituent { identity(child) } else { String::new() };
+        put!(canvas.body, "<g{data}>");
         canvas.rounded_box(
             "paper part",
             ["#fff", faint],
@@ -260,7 +264,7 @@ impl Picture<'_> {
                 Escaped(&words)
             );
         }
-        canvas.body.push_str("</text>\n");
+        canvas.body.push_str("</text></g>\n");
     }
 
     fn draw_label(&self, canvas: &mut Canvas, index: usize) {

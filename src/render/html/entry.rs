@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::plot::Point;
 use crate::Tree;
 use crate::escape::visible;
-use crate::render::numbers::short_count;
+use crate::render::numbers::{pruning_in_words, short_count};
 use crate::render::sketch::{Role, Sketch};
 use crate::render::tree_svg::{baselines, item_width, lay_out};
 use crate::render::{Group, Style, probability};
@@ -19,6 +19,8 @@ const MOST_UNDERLINED: usize = 20;
 /// A line for the list and a line for the trees, which the script reads only on demand.
 pub(super) fn lines(record: &Record, trees: &[Tree], style: &Style) -> serde_json::Result<String> {
     let listing = serde_json::to_string(&listing(record))?;
+    let fragments = record.fragments.as_slice();
+    let trees = if trees.is_empty() { fragments } else { trees };
     Ok(format!("{listing}\n{}", serde_json::to_string(&drawings(trees, style))?))
 }
 
@@ -37,6 +39,8 @@ fn listing(record: &Record) -> Value {
         "exactCount": exact,
         "level": Point::of(record).map(|point| point.level),
         "probability": record.total_log_prob.map(probability),
+        "pruned": record.pruned.zip(record.probability_kept).map(|(at, kept)| pruning_in_words(at, kept)),
+        "hasFragments": record.fragments.is_some().then_some(true),
         "unknown": shown(&record.unknown_words),
         "suggestions": record.unknown_words.iter().map(suggestions).collect::<Vec<_>>(),
         "underlined": underlined(record),

@@ -11,6 +11,8 @@
  * @property {string} [exactCount] Where `count` is rounded.
  * @property {number} [level] Its height in the plot: above 0 where it is ambiguous.
  * @property {string} [probability]
+ * @property {string} [pruned] How the forest was pruned, as a sentence.
+ * @property {boolean} [hasFragments] Whether what is drawn is a row of fragments, and no parse.
  * @property {string[]} [unknown]
  * @property {string[][]} [suggestions] For each unknown word.
  * @property {[number, number][]} [underlined] Ranges of `text`.
@@ -168,6 +170,8 @@ function detail(sentence) {
     sentence.guessed && `Category guessed: ${sentence.guessed.join(", ")}`,
     sentence.dropped && `Left out: ${sentence.dropped.join(" ")}`,
     sentence.probability && `Probability of the sentence: ${sentence.probability}`,
+    sentence.pruned,
+    sentence.hasFragments && "This is no parse, but the best row of fragments.",
     sentence.exactCount && `Exactly ${sentence.exactCount} readings.`,
     sentence.status === "parsed" && trees.length === 0 && "No trees were listed.",
     isPartial && trees.length > 0 && `Showing ${trees.length} of ${outcome(sentence)}.`,
