@@ -23,8 +23,7 @@ pub(crate) struct TreeFeatures {
 
 impl PartialEq for TreeFeatures {
     fn eq(&self, other: &Self) -> bool {
-        self.used.len() == other.used.len()
-            && (0..self.used.len()).all(|index| self.shape(index) == other.shape(index))
+        self.shapes().eq(other.shapes())
     }
 }
 
@@ -63,7 +62,7 @@ impl TreeFeatures {
     }
 
     /// The rule of a constituent, which is counted in preorder.
-    pub(crate) fn shape(&self, constituent: usize) -> &Graph {
+    fn shape(&self, constituent: usize) -> &Graph {
         let rule = self.used[constituent] as usize;
         match rule.checked_sub(self.rules.shape_ids.len()) {
             Some(extra) => &self.extra[extra],
@@ -71,9 +70,8 @@ impl TreeFeatures {
         }
     }
 
-    /// The categories of a constituent's rule, as they are written.
-    pub(crate) fn written(&self, constituent: usize) -> Vec<String> {
-        self.rules.written(self.shape(constituent))
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = &Graph> {
+        (0..self.used.len()).map(|constituent| self.shape(constituent))
     }
 
     /// The features of one of the tree's nodes, unless that is a word.

@@ -167,13 +167,15 @@ fn between<'t>(
     parts: impl Iterator<Item = Features<'t>>,
     [open, separator, close]: [&'t str; 3],
 ) -> Vec<Step<'t>> {
-    let parts = parts.flat_map(|part| [Step::Text(separator), Step::Value(part, ARGUMENT)]).skip(1);
+    // A member that is not shown still keeps its place.
+    let member = |part| is_shown(part).map_or(Step::Text("_"), |part| Step::Value(part, ARGUMENT));
+    let parts = parts.flat_map(|part| [Step::Text(separator), member(part)]).skip(1);
     [Step::Text(open)].into_iter().chain(parts).chain([Step::Text(close)]).collect()
 }
 
 /// A Prolog term. Its functor goes straight into `text`.
 fn term<'t>(value: Features<'t>, limit: u32, text: &mut String) -> Vec<Step<'t>> {
-    let parts: Vec<Features<'t>> = value.parts().filter_map(is_shown).collect();
+    let parts: Vec<Features<'t>> = value.parts().collect();
     let functor = value.own_text();
     let operator = OPERATORS.iter().find(|(name, ..)| *name == functor);
     match (&parts[..], operator) {

@@ -183,6 +183,32 @@ impl<'t> Features<'t> {
         Some(Meaning { text, warning: self.table.warning.clone() })
     }
 
+    /// The short form without `SEM` or `sem`.
+    pub(crate) fn text_without_meaning(self) -> String {
+        let names =
+            self.iter().map(|(name, _)| name).filter(|name| !matches!(*name, "SEM" | "sem"));
+        let names: Vec<String> = names.map(str::to_owned).collect();
+        Features::new(self.table, self.index).only(&names).to_string()
+    }
+
+    /// The feature at the end of a path, with its value: `NUM=pl` or `+AUX`. A Prolog argument is
+    /// only its value.
+    pub(crate) fn feature_text<'n>(
+        self,
+        mut path: impl Iterator<Item = &'n str>,
+    ) -> Option<String> {
+        let part = path.try_fold(self, |above, name| {
+            let part = above.parts().find(|part| part.feature_name() == name)?;
+            let Shown::Repeat(index) = part.entry().shown else { return Some(part) };
+            Some(Self { index, ..part })
+        })?;
+        Some(match part.entry().shown {
+            _ if self.table.is_prolog => part.to_string(),
+            Shown::Boolean(_) => format!("{}{}", part.value(), part.feature_name()),
+            _ => format!("{}={part}", part.feature_name()),
+        })
+    }
+
     fn value(self) -> Value<'t> {
         let is_structure = |index: usize| {
             self.table.entries[index].shown == Shown::Node(Kind::Structure)

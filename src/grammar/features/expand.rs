@@ -46,6 +46,12 @@ pub(crate) struct Expansion {
     shortfall: Option<ExpandError>,
 }
 
+impl Expansion {
+    pub(crate) fn has_sentences(&self) -> bool {
+        self.grammar.rules().len() > 0
+    }
+}
+
 impl Grammar {
     /// A context-free grammar with the same sentences, trees and weights: `NP[NUM=?n]` becomes
     /// `NP_sg` and `NP_pl`, which trees still call `NP`. A grammar without features is unchanged.
@@ -64,7 +70,7 @@ impl Grammar {
     /// As much as there is up to a length of sentence, or as much as so many steps can find.
     pub(crate) fn expansion(&self, max_length: Option<u64>, max_work: u64) -> Expansion {
         let Some(plan) = Plan::new(self) else {
-            let (grammar, is_applied) = (self.clone(), vec![true; self.rules().len()]);
+            let (grammar, is_applied) = (self.clone(), Vec::new());
             return Expansion { grammar, incomplete_from: None, is_applied, shortfall: None };
         };
         let (found, by_length, rules) = Default::default();

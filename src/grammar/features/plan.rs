@@ -38,19 +38,22 @@ pub(crate) struct Plan {
 impl Plan {
     /// `None` for a grammar without features.
     pub(crate) fn new(grammar: &Grammar) -> Option<Self> {
-        Self::with(grammar, group_rivals)
+        Some(Self::with(grammar, grammar.features()?, group_rivals))
     }
 
     /// A plan with each rule alone, for a search that does not count trees.
-    pub(crate) fn without_rivals(grammar: &Grammar) -> Option<Self> {
-        Self::with(grammar, |_, rules| rules.iter().map(|&rule| vec![rule]).collect())
+    pub(crate) fn without_rivals(&self) -> Self {
+        Self::with(&self.grammar, &self.features, |_, rules| {
+            rules.iter().map(|&rule| vec![rule]).collect()
+        })
     }
 
     fn with(
         grammar: &Grammar,
+        features: &Arc<FeatureRules>,
         group: fn(&FeatureRules, &[RuleId]) -> Vec<Vec<RuleId>>,
-    ) -> Option<Self> {
-        let features = Arc::clone(grammar.features()?);
+    ) -> Self {
+        let features = Arc::clone(features);
         let mut by_backbone: IndexMap<_, Vec<RuleId>, RandomState> = IndexMap::default();
         for rule in grammar.rules().filter(|rule| !matches!(rule.rhs(), [Symbol::Word(_)])) {
             by_backbone.entry((rule.lhs(), rule.rhs())).or_default().push(rule.id());
@@ -65,7 +68,7 @@ impl Plan {
             }
         }
         let needed = needed_features(grammar, &features, &rivals);
-        Some(Self { grammar: grammar.clone(), features, rivals, by_first, needed })
+        Self { grammar: grammar.clone(), features, rivals, by_first, needed }
     }
 
     /// The backbones of the rules, but for the lexicon's entries.

@@ -29,8 +29,9 @@ pub(crate) struct FeatureParser {
     log_weights: Arc<[f64]>,
     max_memory: usize,
     /// What earlier sentences left. A thread takes one for as long as it parses.
-    remembered: Mutex<Vec<Steps>>,
-    forgiving_plan: OnceLock<Option<Arc<Plan>>>,
+    /// The second list is for the search for clashes, which has a plan of its own.
+    remembered: [Mutex<Vec<Steps>>; 2],
+    forgiving_plan: OnceLock<Arc<Plan>>,
     endings: OnceLock<Endings>,
 }
 
@@ -47,7 +48,7 @@ impl FeatureParser {
             plan: Arc::new(plan),
             log_weights: Arc::clone(log_weights),
             max_memory,
-            remembered: Mutex::default(),
+            remembered: Default::default(),
             forgiving_plan: OnceLock::new(),
             endings: OnceLock::new(),
         })
@@ -74,12 +75,9 @@ impl FeatureParser {
 
     /// The trees that the backbone allows with the fewest and likeliest clashes, if a few suffice.
     pub(super) fn nearest_forest(&self, sentence: &Sentence) -> Option<Forest> {
-        let plan = || Plan::without_rivals(&self.plan.grammar).map(Arc::new);
-        let mut steps = Steps::new(self.forgiving_plan.get_or_init(plan).as_ref()?, true);
         for clash_budget in CLASH_BUDGETS {
             let goal = Goal { extent: Extent::Sentence, keeps_backpointers: true, clash_budget };
-            let chart = Chart::fill(self, &mut steps, sentence, goal);
-            match chart.and_then(|chart| chart.forest(self.context(sentence))) {
+            match self.on_chart(sentence, goal, &mut |chart| chart.forest(self.context(sentence))) {
                 Ok(forest) if forest.is_empty() => {}
                 // An explanation that is too costly is left out; the sentence is not refused.
                 outcome => return outcome.ok(),
@@ -98,7 +96,16 @@ impl FeatureParser {
         goal: Goal,
         read: &mut dyn FnMut(Chart<'_>) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
-        let remembered = || self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_forgiving = goal.clash_budget > 0;
+        let plan = match is_forgiving {
+            true => self.forgiving_plan.get_or_init(|| Arc::new(self.plan.without_rivals())),
+            false => &self.plan,
+        };
+        let remembered = || {
+            self.remembered[usize::from(is_forgiving)]
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let mut attempt = |mut steps: Steps| {
             let result = Chart::fill(self, &mut steps, sentence, goal).and_then(&mut *read)?;
             if steps.bytes() <= MAX_REMEMBERED_BYTES.min(self.max_memory / 4) {
@@ -110,7 +117,7 @@ impl FeatureParser {
         match earlier.map(&mut attempt) {
             // Whether a sentence fits must not depend on what came before it.
             None | Some(Err(Refusal::ChartTooLarge { .. } | Refusal::ForestTooLarge { .. })) => {
-                attempt(Steps::new(&self.plan, false))
+                attempt(Steps::new(plan, is_forgiving))
             }
             Some(outcome) => outcome,
         }
