@@ -5,6 +5,7 @@ use std::fmt;
 use indexmap::IndexSet;
 use serde::Serialize;
 
+use super::clash::Clash;
 use super::wording::{first_few, listed, phrase, quoted};
 use crate::grammar::{Category, Grammar, Symbol};
 use crate::parser::{Parser, Refusal};
@@ -13,7 +14,8 @@ use crate::tokenize::{Sentence, Token};
 /// How many unknown words, or things expected, the short form names.
 const MOST_IN_SUMMARY: usize = 4;
 
-/// Why a sentence has no parse, in one line. It costs about as much as [`Parser::recognize`].
+/// Why a sentence has no parse, in one line. It costs about as much as [`Parser::recognize`], or
+/// several times that where features clash.
 ///
 /// ```
 /// use chartwood::{Grammar, Parser, explain::rejection_summary};
@@ -101,6 +103,9 @@ pub struct DeadEnd {
     pub could_end: bool,
     /// The word classes, and the words inside rules, that could have come there.
     pub expected: Vec<Expected>,
+    /// Under a feature grammar whose backbone accepts the sentence, the values that do not unify.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clashes: Vec<Clash>,
 }
 
 /// Something that could have come at a [`DeadEnd`]. It displays as `N ("owls")` or as `"of"`.
@@ -134,6 +139,10 @@ impl fmt::Display for Expected {
 impl DeadEnd {
     pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Self, Refusal> {
         let (grammar, found) = (parser.grammar(), parser.dead_end(sentence)?);
+        let is_whole = found.could_end && found.position == sentence.tokens().len();
+        if is_whole && grammar.has_features() && !parser.recognize(sentence)? {
+            return Ok(Self::of_clashes(Clash::find(parser, sentence)?, found.position));
+        }
         let examples = parser.examples();
         let mut labels = foldhash::HashSet::default();
         let expected = found.expected.iter().filter_map(|&symbol| {
@@ -171,7 +180,25 @@ impl DeadEnd {
         } else {
             "the sentence ends too early".to_owned()
         };
-        Ok(Self { position, description, could_end: found.could_end, expected })
+        Ok(Self {
+            position,
+            description,
+            could_end: found.could_end,
+            expected,
+            clashes: Vec::new(),
+        })
+    }
+
+    fn of_clashes(clashes: Vec<Clash>, length: usize) -> Self {
+        let position =
+            clashes.first().and_then(|it| it.phrases.last()).map_or(length, |it| it.start);
+        let description = match clashes.first() {
+            Some(first) => format!("{}; {}", first.description, first.sources()),
+            None => {
+                "its categories fit the rules, but their features clash in many places".to_owned()
+            }
+        };
+        Self { position, description, could_end: false, expected: Vec::new(), clashes }
     }
 
     /// The first `most` things that could have come, as a list in words.

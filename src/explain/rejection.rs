@@ -69,16 +69,18 @@ impl Rejection {
         let fragments = fewest_fragments(parser, sentence, &constituents);
         let unknown = distinct_unknown(sentence);
         let named = unknown.iter().take(MOST_UNKNOWN_WORDS);
+        let mut near_misses = match dead_end.clashes.is_empty() {
+            true => near_misses(parser, sentence, &constituents, &fragments, dead_end.position),
+            false => Vec::new(),
+        };
+        // They are found on the backbone, so features may still clash.
+        near_misses
+            .iter_mut()
+            .for_each(|it| it.completes_parse &= !parser.grammar().has_features());
         Ok(Self {
             unknown_words: named.map(|&at| UnknownWord::new(parser, sentence, at)).collect(),
             more_unknown_words: unknown.len().saturating_sub(MOST_UNKNOWN_WORDS),
-            near_misses: near_misses(
-                parser,
-                sentence,
-                &constituents,
-                &fragments,
-                dead_end.position,
-            ),
+            near_misses,
             dead_end,
             fragments,
         })
@@ -123,6 +125,9 @@ impl fmt::Display for Rejection {
         }
         if self.more_unknown_words > 0 {
             writeln!(formatter, "More unknown words: {}", self.more_unknown_words)?;
+        }
+        if !self.dead_end.clashes.is_empty() {
+            return self.dead_end.clashes.iter().try_for_each(|clash| clash.fmt(formatter));
         }
         writeln!(formatter, "Dead end: {}.", self.dead_end.description)?;
         if let Some(expected) = self.dead_end.expectations(MOST_EXPECTED_SHOWN) {
