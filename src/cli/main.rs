@@ -3,6 +3,7 @@
 mod about;
 mod batch;
 mod corpus_args;
+mod coursework;
 mod destination;
 mod draft;
 mod forest;
@@ -49,6 +50,8 @@ enum Command {
     #[command(flatten)]
     Grammar(grammar_tools::Command),
     #[command(flatten)]
+    Coursework(Box<coursework::Command>),
+    #[command(flatten)]
     Treebank(treebank::Command),
     #[cfg(feature = "workbench")]
     #[command(flatten)]
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Command::Forest(args) => args.run(),
         Command::Sentence(command) => command.run(),
         Command::Grammar(command) => command.run(),
+        Command::Coursework(command) => command.run(),
         Command::Treebank(command) => command.run(),
         #[cfg(feature = "workbench")]
         Command::Serve(command) => command.run(),
