@@ -7,6 +7,7 @@ use super::rule::StoredRule;
 use super::{
     Category, Grammar, Origin, Parts, PatternOp, RuleId, Symbol, Word, canonical_word, nfc,
 };
+use crate::features::ShapeId;
 
 /// Why a [`GrammarBuilder`] could not finish.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -56,6 +57,8 @@ pub enum BuildError {
 pub struct GrammarBuilder {
     parts: Parts,
     rule_ids: IdTable,
+    /// For each rule up to the last that has features, its shape.
+    shapes: Vec<Option<ShapeId>>,
 }
 
 impl GrammarBuilder {
@@ -130,7 +133,24 @@ impl GrammarBuilder {
         weight: Option<f64>,
         origin: Origin,
     ) -> Result<RuleId, RuleId> {
-        self.add(lhs, rhs, None, weight, origin)
+        self.add(lhs, rhs, (None, None), weight, origin)
+    }
+
+    /// As [`Self::rule_at`], for a rule with features. It equals only one of the same shape.
+    pub(crate) fn shaped_at(
+        &mut self,
+        (lhs, rhs, shape): (Category, &[Symbol], ShapeId),
+        weight: Option<f64>,
+        origin: Origin,
+    ) -> Result<RuleId, RuleId> {
+        let id = self.add(lhs, rhs, (None, Some(shape)), weight, origin)?;
+        self.shapes.resize(id.index(), None);
+        self.shapes.push(Some(shape));
+        Ok(id)
+    }
+
+    pub(crate) fn shapes(&self) -> &[Option<ShapeId>] {
+        &self.shapes
     }
 
     /// As [`Self::rule_at`], for a pattern in postfix order. Every sequence that the pattern
@@ -145,24 +165,25 @@ impl GrammarBuilder {
         let mentioned: Vec<Symbol> = pattern.iter().filter_map(|op| op.symbol()).collect();
         let is_plain =
             pattern.iter().all(|op| matches!(op, PatternOp::Symbol(_) | PatternOp::Sequence(_)));
-        self.add(lhs, &mentioned, (!is_plain).then_some(pattern), weight, origin)
+        self.add(lhs, &mentioned, ((!is_plain).then_some(pattern), None), weight, origin)
     }
 
     fn add(
         &mut self,
         lhs: Category,
         rhs: &[Symbol],
-        pattern: Option<&[PatternOp]>,
+        (pattern, shape): (Option<&[PatternOp]>, Option<ShapeId>),
         weight: Option<f64>,
         origin: Origin,
     ) -> Result<RuleId, RuleId> {
-        let Self { parts, rule_ids } = self;
-        let hash = rule_ids.hash((lhs, rhs, pattern));
+        let Self { parts, rule_ids, shapes } = self;
+        let hash = rule_ids.hash((lhs, rhs, pattern, shape));
         let is_equal = |id: u32| {
             let rule = &parts.rules[id as usize];
             rule.lhs == lhs
                 && rule.rhs(&parts.right_sides) == rhs
                 && parts.patterns.get(&RuleId(id)).map(Vec::as_slice) == pattern
+                && shapes.get(id as usize).copied().flatten() == shape
         };
         if let Some(first) = rule_ids.find(hash, is_equal) {
             return Err(RuleId(first));

@@ -165,6 +165,9 @@ impl fmt::Display for Rule<'_> {
 
 impl Rule<'_> {
     fn write(&self, out: &mut Formatter<'_>, context: Context) -> fmt::Result {
+        if let Some(features) = self.grammar.features() {
+            return self.write_with(features, write_word, out);
+        }
         write_symbol(out, context, self.lhs().into(), false)?;
         out.write_str(" ->")?;
         if let Some(pattern) = self.pattern() {
@@ -203,6 +206,9 @@ impl Grammar {
 /// `{:#}` writes an empty right side as `ε`.
 impl fmt::Display for Grammar {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(features) = self.features() {
+            return self.write_with(features, out);
+        }
         let mut has_rules = vec![false; self.categories().len()];
         self.rules().for_each(|rule| has_rules[rule.lhs().index()] = true);
         let context = Context { grammar: self, has_rules: &has_rules };

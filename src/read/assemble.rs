@@ -6,6 +6,7 @@
 
 use super::arrow::{self, Declarations, RuleFile};
 use super::dialect::Notation;
+use super::features::{FeatureFile, FeatureReader};
 use super::format::Format;
 use super::jflap::Jflap;
 use super::lexicon::{Lexicon, Mentioned};
@@ -20,6 +21,7 @@ use crate::grammar::{BuildError, Grammar, GrammarBuilder, RuleId};
 enum GrammarFile<'a> {
     Rules(RuleFile<'a>),
     Jflap(Jflap<'a>),
+    Features(FeatureFile<'a>),
     Induced,
 }
 
@@ -48,11 +50,14 @@ pub(super) fn assemble(
     }
     let base_grammar = base.as_ref().map(|(grammar, _)| grammar);
 
-    let mut files: Vec<_> = grammars
-        .iter()
-        .zip(tidied)
-        .map(|(source, tidied)| scan(source, tidied, &mut names, options, report))
-        .collect();
+    let mut features = FeatureReader::new(options);
+    let scan = |(source, tidied)| scan(source, tidied, (&mut names, &mut features), options, report);
+    let mut files: Vec<_> = grammars.iter().zip(tidied).map(scan).collect();
+    if base.is_some() && features.is_in_use() {
+        report.push(Diagnostic::error(
+            "an induced grammar cannot be combined with a feature grammar",
+        ));
+    }
     for file in &mut files {
         if let GrammarFile::Rules(file) = file {
             file.tokenize(&mut names, report);
@@ -60,7 +65,7 @@ pub(super) fn assemble(
     }
     let mut words = Vec::new();
     if !lexicons.is_empty() {
-        let mentioned = Mentioned::new(&names, base_grammar);
+        let mentioned = Mentioned::new(&names, base_grammar, features.feature_names());
         let read =
             |source| Lexicon::read(source, &mentioned, &mut names, options.lexicon_order, report);
         words.extend(lexicons.iter().map(read));
@@ -76,6 +81,10 @@ pub(super) fn assemble(
                 file.emit(&names, &mut rules, report);
                 Notation { description: "JFLAP grammar".into(), dialect: Some(Dialect::Jflap) }
             }
+            GrammarFile::Features(file) => {
+                declared.extend(file.starts());
+                file.emit(&mut rules, report)
+            }
             GrammarFile::Rules(file) => {
                 declared.extend(file.starts());
                 arrow::read(&file, &names, &mut rules, options, report)
@@ -90,27 +99,30 @@ pub(super) fn assemble(
     }
     for (source, lexicon) in lexicons.iter().zip(words) {
         rules.enter(source, true);
-        notations.push(lexicon.emit(&names, base_grammar, &mut rules, report));
+        notations.push(lexicon.emit(&names, base_grammar, (&mut rules, &mut features), report));
     }
     if report.has_errors() {
         return None;
     }
 
-    let mut starts =
-        start::choose(&options.starts, base_grammar, &declared, (&mut rules, &names), report);
+    let named = features.start_names(&options.starts, report);
+    let mut starts = start::choose(&named, base_grammar, &declared, (&mut rules, &names), report);
     if starts.is_empty() && base.is_none() && !report.has_errors() {
         starts.extend(start::infer(&rules, report));
     }
     starts.iter().for_each(|&start| rules.builder.start(start));
     let mut sums = weights::settle(&mut rules, report);
     let builder = std::mem::take(&mut rules.builder);
+    let shapes = builder.shapes().to_vec();
     let place = |rule: RuleId| rules.first_rule(rules.facts.get(rule.index())?.lhs);
-    let mut grammar = build(builder, place, report).filter(|_| !report.has_errors())?;
+    let grammar = build(builder, place, report).filter(|_| !report.has_errors())?;
+    let mut grammar = features.finish(grammar, &shapes, report)?;
     let has_undefined = slips::check(&rules, &grammar, options.tagged, report);
     if base.is_none() && !options.tagged && !has_undefined {
         start::check_sentences(&rules, &grammar, report);
     }
-    if options.normalize || base.is_some() {
+    // With features, weights may sum to 1 for each choice of values.
+    if options.normalize || base.is_some() || grammar.has_features() {
         sums.clear();
     }
     weights::warn_of_sums(&sums, &grammar, &rules, report);
@@ -161,13 +173,16 @@ fn tidy(
 fn scan<'a>(
     source: &'a Source,
     (format, declarations): (Format, Declarations),
-    names: &mut NameTable,
+    (names, features): (&mut NameTable, &mut FeatureReader),
     options: &Options,
     report: &mut Report,
 ) -> GrammarFile<'a> {
     match format {
         Format::Induced => GrammarFile::Induced,
         Format::Jflap => GrammarFile::Jflap(Jflap::scan(source, names, report)),
+        Format::Features(dialect) => {
+            GrammarFile::Features(features.scan(source, dialect, names, report))
+        }
         Format::Rules => {
             GrammarFile::Rules(RuleFile::scan(source, declarations, options, names, report))
         }

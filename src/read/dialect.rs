@@ -86,6 +86,10 @@ named_enum! {
         WeightLast = "weight-last",
         /// JFLAP's XML.
         Jflap = "jflap" | "jff",
+        /// NLTK's feature grammars: `S -> NP[NUM=?n] VP[NUM=?n]`.
+        Fcfg = "fcfg",
+        /// Prolog's definite clause grammars: `s --> np(Num), vp(Num).`
+        Dcg = "dcg" | "prolog",
     }
 }
 

@@ -9,6 +9,7 @@ mod cells;
 pub(crate) mod corpus;
 mod dialect;
 mod encoding;
+pub(crate) mod features;
 mod format;
 mod induced;
 mod jflap;

@@ -5,12 +5,15 @@ use indexmap::IndexMap;
 use super::number::Weight;
 use super::source::{Place, Report, Source, quote};
 use crate::diagnostic::Diagnostic;
+use crate::features::ShapeId;
 use crate::grammar::{Category, Grammar, GrammarBuilder, Origin, PatternOp, RuleId, Symbol, Word};
 
 #[derive(Clone, Copy)]
 pub(super) enum Body<'b> {
     Plain(&'b [Symbol]),
     Pattern(&'b [PatternOp]),
+    /// The backbone of a rule with features.
+    Shaped(&'b [Symbol], ShapeId),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -130,6 +133,10 @@ impl<'a> Rules<'a> {
                 self.edges.extend(rhs.iter().copied().filter_map(edge));
                 self.builder.rule_at(lhs, rhs, value, origin)
             }
+            Body::Shaped(rhs, shape) => {
+                self.edges.extend(rhs.iter().copied().filter_map(edge));
+                self.builder.shaped_at((lhs, rhs, shape), value, origin)
+            }
             Body::Pattern(ops) => {
                 self.edges.extend(ops.iter().filter_map(|op| edge(op.symbol()?)));
                 self.builder.pattern_at(lhs, ops, value, origin)
@@ -138,7 +145,8 @@ impl<'a> Rules<'a> {
         if let Err(first) = added {
             return self.duplicate(first, weight, place, report);
         }
-        let is_one_word = matches!(body, Body::Plain([Symbol::Word(_)]));
+        let is_one_word =
+            matches!(body, Body::Plain([Symbol::Word(_)]) | Body::Shaped([Symbol::Word(_)], _));
         self.facts.push(RuleFacts { lhs, weight: kind, is_one_word });
         let in_lexicon = self.in_lexicon;
         let facts = self.facts_of(lhs);

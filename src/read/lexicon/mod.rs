@@ -9,6 +9,7 @@ use std::ops::Range;
 use self::form::Form;
 use super::LexiconOrder;
 use super::dialect::Notation;
+use super::features::{FeatureReader, split_name};
 use super::names::{NameId, NameTable};
 use super::number::Weight;
 use super::rules::{Body, Rules};
@@ -22,10 +23,18 @@ use crate::grammar::{Category, Grammar, Symbol, nfc};
 const SAMPLE_LINES: usize = 1000;
 
 /// Everything in the grammars that could be a category.
-pub(super) struct Mentioned(foldhash::HashSet<Box<str>>);
+pub(super) struct Mentioned {
+    categories: foldhash::HashSet<Box<str>>,
+    /// The names of the features, under a feature grammar. A category may then have some.
+    features: Option<foldhash::HashSet<Box<str>>>,
+}
 
 impl Mentioned {
-    pub(super) fn new(names: &NameTable, induced: Option<&Grammar>) -> Self {
+    pub(super) fn new(
+        names: &NameTable,
+        induced: Option<&Grammar>,
+        features: Option<foldhash::HashSet<Box<str>>>,
+    ) -> Self {
         let mut set = foldhash::HashSet::default();
         let mut left_sides = names.ids().filter(|&id| names.left_sides(id) > 0);
         let may_be_compact = left_sides.all(|id| names.get(id).len() == 1);
@@ -47,18 +56,24 @@ impl Mentioned {
                 grammar.categories().filter_map(|category| grammar.label(category)).map(Box::from),
             );
         }
-        Self(set)
+        Self { categories: set, features }
+    }
+
+    fn without_features<'t>(&self, category: &'t str) -> &'t str {
+        if self.features.is_some() { split_name(category).0 } else { category }
     }
 
     fn has(&self, name: &str) -> bool {
-        self.0.contains(&*nfc(&category_name(name)))
+        self.categories.contains(&*nfc(&category_name(self.without_features(name))))
     }
 
     /// The categories in a cell: `N`, `N, V`, `N|V`, and `N V` or `N/V` if one of them is known.
     fn categories<'t>(&self, cell: &'t str) -> impl Iterator<Item = &'t str> {
         let is_divider = |c: char| c.is_whitespace() || ",;|/".contains(c);
-        let is_one =
-            !cell.contains(is_divider) || !cell.contains(char::is_alphanumeric) || self.has(cell);
+        let is_one = !cell.contains(is_divider)
+            || !cell.contains(char::is_alphanumeric)
+            || self.has(cell)
+            || self.without_features(cell) != cell;
         let splits_all = !is_one && cell.split(is_divider).any(|part| self.has(part));
         let parts = cell.split(move |c| !is_one && ",;|".contains(c)).map(str::trim);
         let parts = parts.flat_map(move |part| {
@@ -144,15 +159,19 @@ impl<'a> Lexicon<'a> {
         self,
         names: &NameTable,
         induced: Option<&Grammar>,
-        rules: &mut Rules<'a>,
+        (rules, features): (&mut Rules<'a>, &mut FeatureReader),
         report: &mut Report,
     ) -> Notation {
         let refined = induced.map(refined_tags).unwrap_or_default();
         let mut categories: Vec<Vec<Category>> = vec![Vec::new(); names.ids().len()];
+        let mut shapes = vec![None; categories.len()];
         for Entry { category, word, weight, line, span } in self.entries {
             let (name, targets) =
                 (category_name(names.get(category)), &mut categories[category as usize]);
             if targets.is_empty() {
+                let read = features.entry(&name, self.source.place(span), report);
+                let Some((name, shape)) = read else { continue };
+                shapes[category as usize] = shape;
                 *targets = refined
                     .get(&*name)
                     .cloned()
@@ -160,12 +179,12 @@ impl<'a> Lexicon<'a> {
             }
             let word = &self.words[word];
             let word = (!word.is_empty()).then(|| Symbol::from(rules.builder.word(word)));
+            let body = match shapes[category as usize] {
+                Some(shape) => Body::Shaped(word.as_slice(), shape),
+                None => Body::Plain(word.as_slice()),
+            };
             for &lhs in &*targets {
-                rules.add(
-                    (lhs, Body::Plain(word.as_slice()), weight),
-                    (self.source.place(span), line),
-                    report,
-                );
+                rules.add((lhs, body, weight), (self.source.place(span), line), report);
             }
         }
         Notation { description: self.description, dialect: None }
@@ -194,6 +213,9 @@ impl<'a> Reader<'a, '_> {
             words.push_str(word);
             words.len() - word.len()..words.len()
         });
+        if self.mentioned.features.is_some() {
+            self.names.add_category(split_name(category).0);
+        }
         let (category, span) = (self.names.add_category(category), self.source.span(text));
         entries.push(Entry { category, word, weight, line, span });
     }

@@ -71,6 +71,8 @@ pub(super) struct Columns {
     pub(super) categories: Vec<usize>,
     /// The column, and whether it holds counts.
     pub(super) weight: Option<(usize, bool)>,
+    /// Under a feature grammar: the column `features`, and those that are headed by a feature.
+    pub(super) features: Vec<(usize, Option<String>)>,
     pub(super) width: usize,
     /// Under `words`, a cell may list several.
     pub(super) lists_words: bool,
@@ -190,7 +192,17 @@ impl<'a> Reader<'a, '_> {
             column == category || keys[column] == keys[category] && !keys[column].is_empty()
         });
         let categories: Vec<usize> = alike.collect();
+        let others = (0..keys.len()).filter(|at| *at != word && !categories.contains(at));
+        let features = others.filter_map(|column| match self.mentioned.features.as_ref()? {
+            names if names.contains(&*headings[column]) => {
+                Some((column, Some(headings[column].clone())))
+            }
+            _ => {
+                matches!(&*keys[column], "features" | "feature" | "feats").then_some((column, None))
+            }
+        });
         Some(Columns {
+            features: features.collect(),
             word,
             weight,
             width: row.1.len(),

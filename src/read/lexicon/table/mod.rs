@@ -5,6 +5,7 @@ use super::{Reader, SAMPLE_LINES, order_name};
 use crate::diagnostic::Diagnostic;
 use crate::read::LexiconOrder;
 use crate::read::cells::{Cells, MAX_LINES_IN_ROW, QuoteError, Quotes, unclosed_quote};
+use crate::read::features::with_features;
 use crate::read::number::{self, Weight};
 use crate::read::source::{Place, Report, Source, Span, quote};
 
@@ -269,6 +270,18 @@ impl<'a> Reader<'a, '_> {
             categories.clone().map(|cell| self.mentioned.categories(cell).count()).sum()
         }) {
             return self.long_lists(at.1);
+        }
+        if !columns.features.is_empty() {
+            // Without quotes, `NUM=sg, PER=3` in the last column spills past the header's end.
+            let spilt = more_of(columns.features.contains(&(last, None))).map(|cell| (None, cell));
+            let features =
+                columns.features.iter().map(|(at, name)| (name.as_deref(), cells.get(*at)));
+            let (features, mentioned) = (features.chain(spilt), self.mentioned);
+            for category in categories.flat_map(|cell| mentioned.categories(cell)) {
+                let category = with_features(category, features.clone());
+                words.clone().for_each(|word| self.add_all(word, &category, weight, at));
+            }
+            return;
         }
         for word in words {
             categories.clone().for_each(|cell| self.add_all(word, cell, weight, at));
