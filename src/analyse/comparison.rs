@@ -81,6 +81,9 @@ pub enum Side {
 /// # Ok::<(), chartwood::read::LoadError>(())
 /// ```
 pub fn compare(first: &Grammar, second: &Grammar, options: &CompareOptions) -> Comparison {
+    if first.has_features() || second.has_features() {
+        return super::features::compare_expanded([first, second], options, compare);
+    }
     let mut comparison = search_in_full([first, second], options);
     if comparison.hit_limit && options.samples > 0 {
         try_samples(first, second, Side::First, options, &mut comparison);

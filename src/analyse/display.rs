@@ -92,6 +92,14 @@ fn write_forms(out: &mut Formatter<'_>, forms: &Forms) -> fmt::Result {
 }
 
 fn write_language(out: &mut Formatter<'_>, language: &Language, starts: &[String]) -> fmt::Result {
+    if language.extent == Extent::Unknown {
+        entry(
+            out,
+            "sentences",
+            &["not counted: the features combine into too many categories".into()],
+        )?;
+        return entry(out, "shortest", &Vec::from_iter(language.shortest.as_deref().map(quoted)));
+    }
     let Some(shortest) = language.shortest_length else {
         let why = format!("no derivation from {} ends in words alone", starts.join(" or "));
         return entry(out, "sentences", &[format!("none, the language is empty: {why}")]);
@@ -149,7 +157,16 @@ impl Display for Report {
             entry(out, "weights", &[format!("do not sum to 1 for {}", self.unnormalized)])?;
         }
 
-        writeln!(out, "\nUseless categories")?;
+        let mut scope = "";
+        if let Some(warnings) = &self.feature_warnings {
+            scope = ", without the features";
+            writeln!(out, "\nFeatures")?;
+            let lines = warnings.items.iter().map(ToString::to_string).chain(warnings.omission());
+            let none = warnings.items.is_empty().then(|| "no more".to_owned());
+            entry(out, "warnings", &lines.chain(none).collect::<Vec<_>>())?;
+        }
+
+        writeln!(out, "\nUseless categories{scope}")?;
         set(out, "undefined", &self.undefined, "used, but without a rule")?;
         set(out, "unproductive", &self.unproductive, "no derivation ends in words alone")?;
         set(out, "unreachable", &self.unreachable, "no rules lead there from the start")?;
@@ -157,13 +174,13 @@ impl Display for Report {
             set(out, "stranded", &self.stranded, "unreachable once the unproductive are removed")?;
         }
 
-        writeln!(out, "\nStructure")?;
+        writeln!(out, "\nStructure{scope}")?;
         entry(out, "nullable", &[self.nullable.to_string()])?;
         entry(out, "unit pairs", &pair_lines(&self.unit_pairs))?;
         entry(out, "cycles", &recursion_lines(&self.cycles))?;
         entry(out, "left recursion", &recursion_lines(&self.left_recursion))?;
 
-        writeln!(out, "\nNormal forms")?;
+        writeln!(out, "\nNormal forms{scope}")?;
         write_forms(out, &self.forms)?;
 
         writeln!(out, "\nLanguage")?;

@@ -39,8 +39,10 @@ impl Default for GenerateOptions {
 /// # Ok::<(), chartwood::read::LoadError>(())
 /// ```
 pub fn generate(grammar: &Grammar, options: &GenerateOptions) -> Sentences {
-    let (alphabet, [slices]) = search::prepare([grammar]);
+    let expansion = grammar.expansion(options.max_length, options.max_work);
+    let (alphabet, [slices]) = search::prepare([&expansion.grammar]);
     Sentences {
+        incomplete_from: expansion.incomplete_from,
         diagrams: Diagrams::new(false, Budget(options.max_work)),
         length: slices.next_length(options.min_length),
         options: options.clone(),
@@ -61,12 +63,15 @@ pub struct Sentences {
     length: Option<u64>,
     /// For each token of the last sentence, the choices that remain in its place, itself last.
     path: Vec<Vec<(u32, Set)>>,
+    /// The length from which a feature grammar could not be expanded.
+    incomplete_from: Option<u64>,
 }
 
 impl Sentences {
     /// Whether the grammar has finitely many sentences.
     pub fn is_finite(&self) -> bool {
-        self.slices.lengths.is_none_or(|lengths| lengths.longest.is_some())
+        self.incomplete_from.is_none()
+            && self.slices.lengths.is_none_or(|lengths| lengths.longest.is_some())
     }
 
     /// Completes the path with the first tokens that can follow, and returns its sentence.
@@ -100,6 +105,13 @@ impl Iterator for Sentences {
         }
         loop {
             let most = self.options.max_length.unwrap_or(u64::MAX);
+            let is_reached = |from: &mut u64| self.length.is_none_or(|length| length >= *from);
+            if let Some(length) = self.incomplete_from.take_if(is_reached) {
+                let limit = self.options.max_work;
+                self.length = None;
+                return (length <= most)
+                    .then_some(Err(GenerateError::TooMuchWork { length, limit }));
+            }
             let length = self.length.take().filter(|&length| length <= most)?;
             let Ok(found) = self.slices.sentences(length, &mut self.diagrams) else {
                 return Some(Err(GenerateError::TooMuchWork {

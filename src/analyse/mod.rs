@@ -8,6 +8,7 @@
 mod ambiguity;
 mod comparison;
 mod display;
+mod features;
 mod forms;
 mod listing;
 mod recursion;

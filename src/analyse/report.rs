@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::recursion::Recursions;
 use super::search::{self, Budget, Diagrams};
 use super::{Ambiguity, DEFAULT_MAX_WORK, Forms, Recursion, ambiguity};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol};
 use crate::transform::{Listed, Size, reachable, rules_by_category, unit_pairs, useful};
 
@@ -67,6 +68,10 @@ pub struct Report {
     pub language: Language,
     /// Whether a short sentence has two trees.
     pub ambiguity: Ambiguity,
+    /// The likely slips in a feature grammar, beyond those that loading it reports. Its language
+    /// and ambiguity respect the features; the other properties are those of its backbone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub feature_warnings: Option<Listed<Diagnostic>>,
 }
 
 /// How many sentences a grammar has, and how long. A length stops at `u64::MAX`.
@@ -94,6 +99,8 @@ pub enum Extent {
     Finite,
     /// Infinitely many.
     Infinite,
+    /// A feature grammar has too many categories to tell.
+    Unknown,
 }
 
 /// Finds a grammar's properties and problems.
@@ -116,7 +123,13 @@ pub fn check(grammar: &Grammar, options: &CheckOptions) -> Report {
     let (reached, useful) = (reachable(&plain, |_| true), useful(&plain));
     let list = |test: &dyn Fn(usize) -> bool| Listed::categories(grammar, limit, test);
     let recursions = Recursions::new(grammar, &plain, limit);
-    let (language, ambiguity) = search_sentences(&plain, options);
+    let (language, ambiguity, feature_warnings) = match grammar.has_features() {
+        true => super::features::check_expanded(grammar, options, search_sentences),
+        false => {
+            let (language, ambiguity) = search_sentences(&plain, options);
+            (language, ambiguity, None)
+        }
+    };
     let mut is_used = vec![false; grammar.words().len()];
     for word in grammar.rules().flat_map(|rule| rule.rhs()).filter_map(|symbol| symbol.as_word()) {
         is_used[word.index()] = true;
@@ -144,6 +157,7 @@ pub fn check(grammar: &Grammar, options: &CheckOptions) -> Report {
         forms: Forms::of(grammar, limit),
         language,
         ambiguity,
+        feature_warnings,
     }
 }
 

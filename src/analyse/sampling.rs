@@ -31,6 +31,10 @@ pub fn sample(
     seed: u64,
     options: &GenerateOptions,
 ) -> Result<Samples, GenerateError> {
+    if grammar.has_features() {
+        let (expanded, options) = super::features::for_sampling(grammar, options)?;
+        return sample(&expanded, seed, &options);
+    }
     let (_, [slices]) = search::prepare([grammar]);
     let shortest = slices.next_length(options.min_length).unwrap_or(0);
     let mut most = options.max_length.unwrap_or(shortest.saturating_add(10).max(20));

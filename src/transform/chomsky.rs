@@ -74,7 +74,8 @@ pub(crate) fn cnf_for_sampling(grammar: &Grammar, max_size: usize) -> Result<Gra
 
 fn convert(grammar: &Grammar, options: &CnfOptions, allows_underflow: bool) -> Result<Conversion> {
     let limits = Limits { size: options.max_size, allows_underflow };
-    let mut run = Run::new(grammar, limits, options.max_listed);
+    let mut run = Run::new(&grammar.expanded()?, limits, options.max_listed);
+    run.notes.extend(grammar.has_features().then(|| super::EXPANDED.into()));
     let order = &options.order;
     for &step in &order.steps {
         apply(&mut run, step, options)?;

@@ -55,8 +55,10 @@ pub fn gnf_with(
     options: &GnfOptions,
 ) -> std::result::Result<Conversion, TransformError> {
     let limits = Limits { size: options.max_size, allows_underflow: false };
+    let (has_features, grammar) = (grammar.has_features(), &grammar.expanded()?);
     let unweighted = grammar.is_weighted().then(|| without_weights(grammar));
     let mut run = Run::new(unweighted.as_ref().unwrap_or(grammar), limits, options.max_listed);
+    run.notes.extend(has_features.then(|| super::EXPANDED.into()));
     if grammar.is_weighted() {
         run.notes.push("the result has no weights".into());
     }

@@ -39,10 +39,15 @@ pub const DEFAULT_MAX_SIZE: usize = 5_000_000;
 /// How many entries a list in a report holds, unless the limit is raised.
 pub const DEFAULT_MAX_LISTED: usize = 200;
 
+const EXPANDED: &str = "the features are first spelt out as categories, such as NP_sg and NP_pl";
+
 /// Why a grammar was not converted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TransformError {
+    /// A feature grammar is converted as the context-free grammar that it stands for.
+    #[error(transparent)]
+    Features(#[from] crate::grammar::ExpandError),
     /// A step would make the grammar larger than the limit.
     #[error(
         "{step} would take the grammar past the limit of {limit} symbols; {}raise {}",
