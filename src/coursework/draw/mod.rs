@@ -1,12 +1,15 @@
 //! A tree that a person wrote in brackets, drawn and held against a grammar.
 
 mod check;
+mod hints;
 mod local;
+mod unified;
+mod verdict;
 
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
-pub use check::{TreeCheck, TreeFault, TreeFaultKind};
+pub use verdict::{TreeCheck, TreeFault, TreeFaultKind};
 
 use crate::escape::csv_record;
 use crate::parser::Refusal;

@@ -69,6 +69,12 @@ pub enum AssignmentError {
         Setting("form")
     )]
     NothingAsked,
+    /// Not even the reference's shortest sentences can be searched.
+    #[error(
+        "the reference is too large to compare with; raise {}, or use {} alone",
+        Setting("max_work"), Setting("judged")
+    )]
+    ReferenceTooLarge,
 }
 
 /// An [`Assignment`] that is ready to mark with. Threads can share one.
@@ -136,9 +142,13 @@ impl Assignment {
         let mut marker =
             Marker { assignment: self.clone(), required_length: None, warnings: Vec::new() };
         if let Some(reference) = &self.reference {
-            let max_work = self.compare.max_work / SLACK;
-            let alone = CompareOptions { max_work, samples: 0, ..self.compare.clone() };
-            marker.required_length = compare(reference, reference, &alone).searched_length;
+            let reach = |max_work| {
+                let alone = CompareOptions { max_work, samples: 0, ..self.compare.clone() };
+                let comparison = compare(reference, reference, &alone);
+                comparison.searched_length.filter(|&length| length > 0 || !comparison.hit_limit)
+            };
+            let length = reach(self.compare.max_work / SLACK).or_else(|| reach(self.compare.max_work));
+            marker.required_length = Some(length.ok_or(AssignmentError::ReferenceTooLarge)?);
             let mut mark = Mark::new("");
             marker.check_judged(reference, &mut mark);
             marker.warnings = mark.reasons;

@@ -110,6 +110,7 @@ pub fn check_cnf(
             Some(CnfMistake { kind, message, reasons, line, tokens: None, tree: None });
         return Ok(feedback);
     }
+    let (original, answer) = (&original.expanded()?, &answer.expanded()?);
     let comparison = compare(original, answer, options);
     feedback.mistake = comparison.difference.map(|one| explain(original, answer, one));
     Ok(CnfFeedback {

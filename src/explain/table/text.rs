@@ -6,14 +6,25 @@ use super::layout::Place;
 use super::{Cell, Entry, Layout, Table, TableStyle};
 use crate::Setting;
 use crate::escape::visible;
+use crate::watch::{checkpoint, require_room};
 
 /// A cell's symbols go on to another line past this many columns.
 const CELL_WIDTH: usize = 14;
 const MARK: char = '*';
+const TEXT: &str = "the table's text";
 
 /// The line that stands for the ways that an entry leaves out.
 pub(super) fn more_ways() -> String {
     format!("and in more ways ({})", Setting("max_ways"))
+}
+
+/// Adds a line to the bytes that the text takes, and stops the work where those pass the limit on
+/// memory. A line is copied twice on its way out.
+fn counted(line: String, bytes: &mut usize) -> String {
+    *bytes += 3 * line.len() + size_of::<String>();
+    checkpoint();
+    require_room(TEXT, *bytes);
+    line
 }
 
 /// A line of a cell, with the columns that it takes, which colour codes do not add to.
@@ -93,16 +104,20 @@ impl Table {
     }
 
     fn sets(&self, style: &TableStyle) -> Vec<String> {
+        let mut bytes = 0;
         let set = |(start, end, cell): (usize, usize, Option<&Cell>)| {
             let members = cell.and_then(|cell| symbol_lines(cell, usize::MAX, style).pop());
             let set = members.map_or("∅".to_owned(), |members| format!("{{{}}}", members.text));
-            format!("{} = {set}", Layout::Sets.cell_name(start, end))
+            counted(format!("{} = {set}", Layout::Sets.cell_name(start, end)), &mut bytes)
         };
         self.spans().map(set).collect()
     }
 
     fn boxes(&self, style: &TableStyle) -> Vec<String> {
         let grid = self.grid(style.layout);
+        let mut bytes = grid.len().pow(2) * (size_of::<Place<'_>>() + size_of::<Vec<Line>>())
+            + self.cells.iter().map(|cell| cell.symbols.len().max(4) * size_of::<Line>()).sum::<usize>();
+        require_room(TEXT, bytes);
         let content = |place: &Place<'_>| match place {
             Place::Heading(text) => vec![Line::plain(text)],
             Place::Span(Some(cell)) => symbol_lines(cell, CELL_WIDTH, style),
@@ -131,7 +146,7 @@ impl Table {
                 let (up, down) = (has_wall(above, column), has_wall(below, column));
                 border.push(junction(up, down, has_floor(column), has_floor(column + 1)));
             }
-            lines.extend((!border.trim().is_empty()).then_some(border));
+            lines.extend((!border.trim().is_empty()).then(|| counted(border, &mut bytes)));
 
             let Some(cells) = contents.get(row) else { break };
             for index in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
@@ -139,7 +154,7 @@ impl Table {
                     let text = cell.get(index).unwrap_or(&Line::default()).padded(widths[column]);
                     format!("{text} {} ", if has_wall(below, column) { '│' } else { ' ' })
                 };
-                lines.push(cells.iter().enumerate().map(part).collect());
+                lines.push(counted(cells.iter().enumerate().map(part).collect(), &mut bytes));
             }
         }
         lines
@@ -151,8 +166,9 @@ impl Table {
         style: &TableStyle,
         say: impl Fn(&Entry) -> Vec<String>,
     ) -> Vec<String> {
-        let mut rows: Vec<(Line, Line, String)> = Vec::new();
+        let (mut rows, mut bytes): (Vec<(Line, Line, String)>, _) = (Vec::new(), 0);
         for (start, end, cell) in spans {
+            require_room(TEXT, bytes + 2 * size_of_val(&rows[..]));
             let mut name = Line::plain(&style.layout.cell_name(start, end));
             let Some(cell) = cell else {
                 rows.push((name, Line::plain("∅"), String::new()));
@@ -163,7 +179,7 @@ impl Table {
                 for text in
                     say(entry).into_iter().chain(entry.has_more_ways.then(more_ways))
                 {
-                    rows.push((std::mem::take(&mut name), std::mem::take(&mut symbol), text));
+                    rows.push((std::mem::take(&mut name), std::mem::take(&mut symbol), counted(text, &mut bytes)));
                 }
             }
         }
