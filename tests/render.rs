@@ -281,6 +281,24 @@ fn highlights_show_in_every_format_and_without_colour() {
 }
 
 #[test]
+fn features_are_matrices_with_tags_and_the_meaning_stands_below() {
+    let grammar = r"S[SEM=<?v(?n)>] -> N[AGR=?a, SEM=?n] V[AGR=?a, SEM=?v]
+        N[AGR=[NUM=sg], SEM=<kim>] -> 'Kim'
+        V[AGR=[PER=3], TENSE=past, SEM=<\x.(-stay(x) & all y.know(y,x))>] -> 'left'";
+    let (trees, mut style) = (trees(grammar, "Kim left"), Style::default());
+    let picture = render::svg(&trees, &style);
+    assert_eq!(texts(&picture, "feature"), ["AGR", "NUM", "PER", "AGR", "NUM", "PER", "TENSE"]);
+    assert_eq!(texts(&picture, "tag").concat().replace('\n', ""), "11");
+    assert_eq!(texts(&picture, "meaning"), ["(¬stay(kim) ∧ ∀y.know(y,kim))"]);
+    assert_eq!(render::latex(&trees, &style).matches(r"\fbox{\tiny 1}").count(), 2);
+    style.features = Some(vec!["TENSE".to_owned()]);
+    let text = render::text(&trees[0], &style);
+    assert!(text.contains(" V[TENSE=past]\n") && !text.contains("NUM"), "{text}");
+    assert!(text.ends_with("(-stay(kim) & all y.know(y,kim))\n"), "{text}");
+    assert!(render::dot(&trees, &style).contains("V[TENSE=past]"));
+}
+
+#[test]
 fn latex_spells_out_scripts_and_signs() {
     let tree: Tree = "(S₀ (X̄ αβ) (N⁺ ∅→λ) (N λόγος))".parse().unwrap();
     let fragment = render::latex(&[tree], &Style::default());

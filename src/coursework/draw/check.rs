@@ -220,13 +220,16 @@ impl<'a> Checker<'a> {
         let mut matched: Vec<Vec<NodeId>> = vec![Vec::new(); self.categories.len()];
         let mut clashes = Vec::new();
         for &node in constituents {
-            let phrases: Vec<&[NodeId]> = self.phrases_in(node).map(|one| &matched[one.index()][..]).collect();
+            let phrases: Vec<&[NodeId]> =
+                self.phrases_in(node).map(|one| &matched[one.index()][..]).collect();
             let mut own = unified.called(self.label(node), self.tokens_of(node));
             if !self.notation.nodes[node.index()].is_triangle {
                 own.retain(|&id| unified.is_built_from(id, &phrases));
             }
             // The table leaves out an empty constituent that nothing takes, so its parent is to blame.
-            let is_sound = |one: TreeNode<'_>| !matched[one.index()].is_empty() || self.tokens_of(one).is_empty();
+            let is_sound = |one: TreeNode<'_>| {
+                !matched[one.index()].is_empty() || self.tokens_of(one).is_empty()
+            };
             let is_judged = !self.tokens_of(node).is_empty() || node.index() == 0;
             if own.is_empty() && is_judged && self.phrases_in(node).all(is_sound) {
                 clashes.push((node, "clash"));
@@ -237,14 +240,16 @@ impl<'a> Checker<'a> {
         }
         // Where the sentence has no other tree either, the parser can say which values clash.
         let is_rejected = !clashes.is_empty() && forest.is_empty();
-        let rejection = is_rejected.then(|| Rejection::of(self.parser, &self.sentence)).transpose()?;
+        let rejection =
+            is_rejected.then(|| Rejection::of(self.parser, &self.sentence)).transpose()?;
         for (node, fault) in clashes {
             let tokens = self.tokens_of(node);
             let known = rejection.iter().flat_map(|rejection| &rejection.dead_end.clashes);
             let mut inside = known.filter(|clash| {
                 clash.phrases.iter().all(|one| tokens.start <= one.start && one.end <= tokens.end)
             });
-            let hints = Vec::from_iter(inside.next().map(|clash| format!("{}.", clash.description)));
+            let hints =
+                Vec::from_iter(inside.next().map(|clash| format!("{}.", clash.description)));
             let message = format!("The features of this {} {fault}.", visible(self.label(node)));
             self.add_fault(node, TreeFaultKind::Clash, message, hints);
         }

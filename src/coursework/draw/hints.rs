@@ -12,7 +12,12 @@ const MOST_RULES_SHOWN: usize = 3;
 const MOST_CHILDREN_SHOWN: usize = 12;
 
 impl<'a> Checker<'a> {
-    pub(super) fn explain(&mut self, node: TreeNode<'a>, candidates: &[Category], is_triangle: bool) {
+    pub(super) fn explain(
+        &mut self,
+        node: TreeNode<'a>,
+        candidates: &[Category],
+        is_triangle: bool,
+    ) {
         let (label, tokens) = (visible(self.label(node)).into_owned(), self.tokens_of(node));
         let children = self.children(node);
         let own_words =

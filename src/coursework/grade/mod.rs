@@ -72,7 +72,8 @@ pub enum AssignmentError {
     /// Not even the reference's shortest sentences can be searched.
     #[error(
         "the reference is too large to compare with; raise {}, or use {} alone",
-        Setting("max_work"), Setting("judged")
+        Setting("max_work"),
+        Setting("judged")
     )]
     ReferenceTooLarge,
 }
@@ -147,7 +148,8 @@ impl Assignment {
                 let comparison = compare(reference, reference, &alone);
                 comparison.searched_length.filter(|&length| length > 0 || !comparison.hit_limit)
             };
-            let length = reach(self.compare.max_work / SLACK).or_else(|| reach(self.compare.max_work));
+            let length =
+                reach(self.compare.max_work / SLACK).or_else(|| reach(self.compare.max_work));
             marker.required_length = Some(length.ok_or(AssignmentError::ReferenceTooLarge)?);
             let mut mark = Mark::new("");
             marker.check_judged(reference, &mut mark);
