@@ -54,13 +54,6 @@ impl Gap<'_> {
         if word.ends_with(char::is_alphanumeric) || word.ends_with(',') {
             return Some(false);
         }
-        if word.ends_with(':') && self.is_run_in_heading() {
-            let next = self.next(0)?.trim_start_matches(OPENERS);
-            return Some(
-                next.starts_with(char::is_uppercase)
-                    && (next.len() == 1 || next.contains(char::is_lowercase)),
-            );
-        }
         // An emoji or a closing quote that stands apart goes with the stop before it.
         let mut words = self.before.rsplit(' ').take(8);
         let stopped = words.find(|word| !is_trailer(word)).unwrap_or_default();
@@ -168,13 +161,6 @@ impl Gap<'_> {
             }
         }
         Some(false)
-    }
-
-    /// Whether the sentence so far is a heading or a speaker's name in capitals, as `COPPER:` is.
-    fn is_run_in_heading(&self) -> bool {
-        (5..60).contains(&self.before.len())
-            && self.before.starts_with(char::is_uppercase)
-            && !self.before.contains(char::is_lowercase)
     }
 
     fn ends_in_spaced_dots(&self) -> bool {

@@ -29,6 +29,8 @@ pub(super) struct Prose {
     last: Option<SourceSpan>,
     /// The line and column that were reached. A long line comes in pieces.
     reached: (usize, usize),
+    /// Whether a blank line has come in the middle of a sentence.
+    is_interrupted: bool,
     ready: VecDeque<Record>,
 }
 
@@ -69,7 +71,18 @@ impl Prose {
         let is_new_line = self.reached.0 != line;
         let is_heading =
             is_new_line && text.trim_start_matches('#').starts_with(' ') && text.starts_with('#');
-        if is_new_line && (text.trim().is_empty() || is_heading || self.begins_list_item(text)) {
+        let is_blank = is_new_line && text.trim().is_empty();
+        if is_blank && self.may_go_on() {
+            self.is_interrupted = true;
+            return;
+        }
+        let is_new_paragraph = std::mem::take(&mut self.is_interrupted)
+            && !text.trim_start().starts_with(char::is_lowercase);
+        if is_blank
+            || is_new_paragraph
+            || is_heading
+            || (is_new_line && self.begins_list_item(text))
+        {
             self.finish_paragraph();
         }
         let mut column = if is_new_line { 1 } else { self.reached.1 };
@@ -89,6 +102,13 @@ impl Prose {
         if is_heading {
             self.finish_paragraph();
         }
+    }
+
+    /// A blank line ends a sentence, unless it is a page's or a verse's end: the sentence began with
+    /// a capital, has no stop yet, and a small letter comes next.
+    fn may_go_on(&self) -> bool {
+        self.pending.starts_with(char::is_uppercase)
+            && self.pending.ends_with(|last: char| last.is_lowercase() || last == ',')
     }
 
     /// A bullet always begins an item. A dash or a number does so only in a list, or after the
