@@ -7,6 +7,7 @@ use chartwood::tokenize::Sentence;
 use chartwood::{Parser, Tree};
 
 use super::Format;
+use crate::progress::watched;
 
 const MOST_CHOICES: usize = 3;
 /// How many trees a page shows for a sentence.
@@ -43,6 +44,7 @@ impl Case {
         file: String,
         line: Result<Judged, Diagnostic>,
         format: Format,
+        shows_progress: bool,
     ) -> Self {
         let number =
             line.as_ref().map_or_else(|problem| problem.line.unwrap_or(0), |judged| judged.line);
@@ -62,9 +64,17 @@ impl Case {
         };
         let expected = match line {
             Ok(judged) => {
-                match judged.check(parser) {
-                    Ok(outcome) => case.take_in(parser, &judged, outcome, format),
-                    Err(refusal) => case.record.refuse(refusal),
+                let id = case.record.id.clone();
+                let check = || {
+                    judged
+                        .check(parser)
+                        .map(|outcome| case.take_in(parser, &judged, outcome, format))
+                };
+                if let Err(refusal) =
+                    watched(shows_progress, &id, || parser.limited(check)).flatten()
+                {
+                    case.record.refuse(refusal);
+                    (case.passed, case.coverage) = (false, Some(Coverage::default()));
                 }
                 judged.expectation.to_string()
             }

@@ -9,14 +9,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use chartwood::Grammar;
 use chartwood::explain::Judged;
+use chartwood::parallel::map_in_order;
 use chartwood::read::{Text, decode, read_text};
 
 use crate::corpus_args::{ONE_FILE_EACH, looks_like_grammar};
 use crate::grammar_args::{GrammarArgs, print_diagnostics};
+use crate::jobs_args::JobsArgs;
 use crate::output::OutputArgs;
 use crate::parser_args::ParserArgs;
-use crate::pipeline::{JobsArgs, map_in_order};
-use crate::{Answer, messages};
+use crate::{Answer, messages, progress};
 use case::Case;
 use report::Report;
 
@@ -101,7 +102,8 @@ impl Args {
         files.extend(self.grammar.paths().into_iter().map(Path::to_owned));
         let mut output = self.output.open(&files)?;
         let mut report = Report::new(&mut output, format, &names.join(", "), self.grammar.quiet())?;
-        let work = |(file, line)| Case::new(&parser, file, line, format);
+        let shows_progress = progress::is_shown(self.grammar.quiet());
+        let work = |(file, line)| Case::new(&parser, file, line, format, shows_progress);
         map_in_order(self.jobs.threads(), lines.into_iter(), work, |cases| {
             cases.into_iter().try_for_each(|case| report.add(case))
         })?;
