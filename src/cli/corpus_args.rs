@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use chartwood::diagnostic::Diagnostic;
 use chartwood::read::{Corpus, CorpusFormat, Encoding};
 
 use crate::grammar_args::{parse_size, print_diagnostics};
@@ -76,6 +77,16 @@ impl CorpusArgs {
 
     /// Opens the input file, or else standard input. Unless `quiet`, guesses go to standard error.
     pub fn open_with(&self, encoding: Encoding, quiet: bool) -> anyhow::Result<Corpus> {
+        Ok(self.open_at(self.path().unwrap_or(Path::new("-")), encoding, quiet)?)
+    }
+
+    /// The same for any file, or for standard input at `-`.
+    pub fn open_at(
+        &self,
+        path: &Path,
+        encoding: Encoding,
+        quiet: bool,
+    ) -> Result<Corpus, Diagnostic> {
         let mut options = Corpus::options()
             .encoding(encoding)
             .max_record_size(self.max_record_size)
@@ -89,9 +100,6 @@ impl CorpusArgs {
         if let Some(column) = &self.id_column {
             options = options.id_column(column);
         }
-        Ok(match self.path() {
-            Some(path) => options.open(path)?,
-            None => options.read("<stdin>", std::io::stdin())?,
-        })
+        if path == "-" { options.read("<stdin>", std::io::stdin()) } else { options.open(path) }
     }
 }

@@ -235,7 +235,7 @@ impl<'t> Reader<'t> {
 
     /// Among square brackets, braces hold words together, as in LaTeX: `[NP {New York}]`.
     fn group_length(&self, rest: &str) -> Option<usize> {
-        let inside = rest.strip_prefix('{').filter(|_| self.shape == Shape::SQUARE)?;
+        let inside = (self.shape == Shape::SQUARE).then(|| rest.strip_prefix('{'))??;
         let length = inside.find(['{', '}', '[', ']', '\n'])?;
         (inside[length..].starts_with('}') && !inside[..length].trim().is_empty())
             .then_some(length + 2)
