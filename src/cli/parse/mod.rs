@@ -73,6 +73,10 @@ pub struct Args {
     #[arg(long, value_name = "LABELS", value_delimiter = ',')]
     triangles: Vec<String>,
 
+    /// Show only these features in trees, such as NUM,CASE; or none [default: all but the meaning]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    features: Option<Vec<String>>,
+
     /// Draw pictures in black and white
     #[arg(long, visible_alias = "bw")]
     black_and_white: bool,
@@ -113,7 +117,7 @@ impl Args {
         style.width = destination.stream().and_then(|output| output.width());
         style.color = destination.stream().is_some_and(|output| output.has_color());
         (style.triangles, style.standalone) = (self.triangles, self.standalone);
-        style.black_and_white = self.black_and_white;
+        (style.black_and_white, style.features) = (self.black_and_white, self.features);
         let destination = match destination {
             Destination::Stream(output) if format == Format::Html => {
                 let report = html::Report::new(output, &self.grammar, &self.batch, &style)?;
