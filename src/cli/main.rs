@@ -9,6 +9,7 @@ mod draft;
 mod forest;
 mod grammar_args;
 mod grammar_tools;
+mod help;
 mod jobs_args;
 mod messages;
 mod narrowing_args;
@@ -24,7 +25,7 @@ mod treebank;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 /// An exact chart parser: counts, ranks, explains and draws every reading of a sentence.
 #[derive(Parser)]
@@ -73,7 +74,8 @@ pub enum Answer {
 
 fn main() -> ExitCode {
     chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
-    let result = match Cli::parse().command {
+    let cli = Cli::from_arg_matches_mut(&mut help::grouped(Cli::command()).get_matches());
+    let result = match cli.unwrap_or_else(|error| error.exit()).command {
         Command::Parse(args) => args.run(),
         Command::Forest(args) => args.run(),
         Command::Sentence(command) => command.run(),
