@@ -7,35 +7,17 @@ mod shape;
 pub(crate) use clues::{Clue, Clues};
 pub(crate) use open_classes::Listed;
 
-use crate::grammar::{Category, Grammar};
-
 /// A model of unknown words. Shape and ending pick word classes, and each class stands for one
 /// category or, in an induced grammar, for the several that one tag was split into. `C` is
 /// the type of a category: a grammar carries its guesser, so this module knows nothing of grammars.
 #[derive(Clone, Debug)]
-pub(crate) struct Guesser<C = Category> {
+pub(crate) struct Guesser<C> {
     clues: Clues,
     /// For each class, its categories, with the factor from its probability to their weights.
     classes: Vec<Vec<(C, f64)>>,
     /// The share of the likeliest class's probability below which a class is left out.
     cutoff: f64,
     max_classes: usize,
-}
-
-impl Guesser {
-    /// Learns from a grammar's own lexicon.
-    pub(crate) fn from_lexicon(grammar: &Grammar) -> Self {
-        let entries = grammar.rules().filter_map(|rule| match *rule.rhs() {
-            [crate::grammar::Symbol::Word(word)] => Some(Listed {
-                category: rule.lhs(),
-                name: grammar.name(rule.lhs()),
-                word: grammar.name(word),
-                weight: rule.weight(),
-            }),
-            _ => None,
-        });
-        Self::from_entries(entries.collect(), grammar.is_weighted())
-    }
 }
 
 impl<C: Copy + Ord> Guesser<C> {

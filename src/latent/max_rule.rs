@@ -4,7 +4,8 @@
 //! each analysis its posterior probability, by inside and outside over the classes, and the tree
 //! is chosen whose analyses have the highest product of those.
 
-use super::tensor::{self, MAX_CONTRACTED, NO_CLASSES, Rows, Scratch, vectorized};
+use super::lanes::{self, NO_CLASSES, Rows, vectorized};
+use super::tensor::{MAX_CONTRACTED, Scratch, add_inside};
 use super::words::Evidence;
 use super::{Model, PLAIN, Refinement};
 use crate::watch;
@@ -150,20 +151,20 @@ impl Model {
                     _ if factor < FLOOR => {}
                     &Link::Rule(rule) => {
                         refinement.weights(rule).contract(inside.get(right), &mut contracted);
-                        tensor::add_inside(values, factor, &contracted, inside.get(left));
+                        add_inside(values, factor, &contracted, inside.get(left));
                     }
-                    Link::Same => tensor::add(values, factor, inside.lanes(right)),
+                    Link::Same => lanes::add(values, factor, inside.lanes(right)),
                     Link::Free => {
-                        tensor::add(values, factor, priors.lanes(graph.symbols[parent as usize]));
+                        lanes::add(values, factor, priors.lanes(graph.symbols[parent as usize]));
                     }
                     Link::Word(evidence) => {
-                        tensor::add(values, factor, &self.word_classes(refinement, evidence));
+                        lanes::add(values, factor, &self.word_classes(refinement, evidence));
                     }
                 }
             }
-            let sum = tensor::sum(values);
+            let sum = lanes::sum(values);
             if sum > 0.0 {
-                tensor::add(inside.lanes_mut(parent), sum.recip(), values);
+                lanes::add(inside.lanes_mut(parent), sum.recip(), values);
                 analyses.iter_mut().for_each(|candidate| candidate.factor /= sum);
                 log_sums[parent as usize] = largest + f64::from(sum.ln());
             }
@@ -176,8 +177,8 @@ impl Model {
         for analyses in candidates.chunk_by_mut(same_parent).rev() {
             watch::checkpoint();
             let (node, mut parent) = (analyses[0].edge.parent, NO_CLASSES);
-            tensor::add(&mut parent, 1.0, outside.lanes(node));
-            let is_negligible = tensor::dot(&parent, inside.lanes(node)) < NEGLIGIBLE;
+            lanes::add(&mut parent, 1.0, outside.lanes(node));
+            let is_negligible = lanes::dot(&parent, inside.lanes(node)) < NEGLIGIBLE;
             for candidate in analyses {
                 let (children, factor) = (candidate.edge.children, candidate.factor);
                 candidate.posterior = match &candidate.edge.link {
@@ -185,7 +186,7 @@ impl Model {
                     &Link::Rule(rule) => {
                         let (weights, mut scaled) = (refinement.weights(rule), NO_CLASSES);
                         let scaled = &mut scaled[..inside.lanes(node).len()];
-                        tensor::add(scaled, factor, &parent);
+                        lanes::add(scaled, factor, &parent);
                         weights.contract(inside.get(children[1]), &mut contracted);
                         weights.outside(
                             (scaled, &contracted),
@@ -195,19 +196,19 @@ impl Model {
                         )
                     }
                     Link::Same => {
-                        tensor::add(outside.lanes_mut(children[1]), factor, &parent);
-                        factor * tensor::dot(&parent, inside.lanes(children[1]))
+                        lanes::add(outside.lanes_mut(children[1]), factor, &parent);
+                        factor * lanes::dot(&parent, inside.lanes(children[1]))
                     }
                     Link::Free => {
                         let priors = priors.lanes(graph.symbols[node as usize]);
-                        let handed = factor * tensor::dot(&parent, priors);
+                        let handed = factor * lanes::dot(&parent, priors);
                         for child in children {
                             outside.get_mut(child).iter_mut().for_each(|value| *value += handed);
                         }
                         handed
                     }
                     Link::Word(evidence) => {
-                        factor * tensor::dot(&parent, &self.word_classes(refinement, evidence))
+                        factor * lanes::dot(&parent, &self.word_classes(refinement, evidence))
                     }
                 };
             }
@@ -215,7 +216,7 @@ impl Model {
         log_sums[root]
     }
 
-    fn word_classes(&self, refinement: &Refinement, evidence: &Evidence) -> tensor::Classes {
+    fn word_classes(&self, refinement: &Refinement, evidence: &Evidence) -> lanes::Classes {
         let mut classes = NO_CLASSES;
         let lanes = &mut classes[..refinement.priors.lanes(evidence.symbol).len()];
         refinement.words.estimate((&self.vocabulary, &refinement.priors), evidence, lanes);

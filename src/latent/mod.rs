@@ -7,6 +7,7 @@
 //!
 //! This module knows categories and words only by their numbers.
 
+pub(crate) mod lanes;
 mod learn;
 mod max_rule;
 pub(crate) mod packing;
@@ -19,7 +20,8 @@ use foldhash::HashMap;
 
 pub(crate) use learn::{Corpus, Learnt, Step, learn};
 pub(crate) use max_rule::{Edge, Graph, Link};
-use tensor::{Rows, Tensor};
+use lanes::Rows;
+use tensor::Tensor;
 pub(crate) use words::{Form, Vocabulary};
 use words::WordClasses;
 

@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::tensor::{self, Lane, Rows};
+use super::lanes::{self, Lane, Rows};
 use crate::guess::Clue;
 
 const LONGEST_ENDING: f32 = 3.0;
@@ -160,7 +160,7 @@ impl WordClasses {
         let mut sums = Rows::zeros(groups.map(|group| priors.get(group.symbol).len()));
         for (entry, number) in vocabulary.entries.iter().zip(0..) {
             for &group in &entry.groups {
-                tensor::add(sums.lanes_mut(group), 1.0, shares.lanes(number));
+                lanes::add(sums.lanes_mut(group), 1.0, shares.lanes(number));
             }
         }
         Self { shares, sums }
@@ -195,17 +195,17 @@ impl WordClasses {
         for &group in &evidence.groups {
             let GroupFacts { entries, trust_before, .. } = vocabulary.groups[group as usize];
             let share = (trust_before + entries - f32::from(without.is_some())).recip();
-            tensor::scale(classes, trust_before * share);
-            tensor::add(classes, share, self.sums.lanes(group));
+            lanes::scale(classes, trust_before * share);
+            lanes::add(classes, share, self.sums.lanes(group));
             if let Some(entry) = without {
-                tensor::add(classes, -share, self.shares.lanes(entry));
+                lanes::add(classes, -share, self.shares.lanes(entry));
             }
         }
         if let Some(small) = evidence.small_entry {
             let tokens = vocabulary.entries[small as usize].tokens.min(SMALL_FORM_TOKENS);
             let share = tokens / (tokens + TRUST_BEFORE_WORD);
-            tensor::scale(classes, 1.0 - share);
-            tensor::add(classes, share, self.shares.lanes(small));
+            lanes::scale(classes, 1.0 - share);
+            lanes::add(classes, share, self.shares.lanes(small));
         }
     }
 }
@@ -221,10 +221,10 @@ pub(super) fn add_own_tokens(
     priors: &[Lane],
 ) {
     let share = (1.0 - PRIOR_SHARE) / (TRUST_BEFORE_WORD + tokens - LEAVE * f32::from(without.is_some()));
-    tensor::scale(classes, TRUST_BEFORE_WORD * share);
-    tensor::add(classes, tokens * share, shares);
-    tensor::add(classes, -share * LEAVE, without.unwrap_or_default());
+    lanes::scale(classes, TRUST_BEFORE_WORD * share);
+    lanes::add(classes, tokens * share, shares);
+    lanes::add(classes, -share * LEAVE, without.unwrap_or_default());
     // Rounding may leave a difference just below zero.
     classes.as_flattened_mut().iter_mut().for_each(|value| *value = value.max(0.0));
-    tensor::add(classes, PRIOR_SHARE, priors);
+    lanes::add(classes, PRIOR_SHARE, priors);
 }

@@ -1,5 +1,9 @@
 //! Parsing with latent classes: the backbone's pruned forest, weighed anew by max-rule.
 
+mod coarse;
+
+pub(super) use coarse::Backbone;
+
 use super::{Parser, Refusal};
 use crate::forest::{
     Backpointer, Constraint, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule,
@@ -11,7 +15,7 @@ use crate::tokenize::Sentence;
 use crate::watch;
 
 /// The backbone's analyses that are less probable than this are not looked at again.
-const COARSE_THRESHOLD: f32 = 0.00002;
+const COARSE_THRESHOLD: f32 = 0.00003;
 /// A tree's max-rule score counts each choice in several analyses, so as a probability it would be
 /// too sure of itself. This power of it ranks the trees alike.
 const TEMPER: f32 = 0.5;
@@ -26,26 +30,37 @@ impl Parser {
     ) -> Result<Forest, Refusal> {
         let sentence = &*self.admit(sentence)?;
         self.limited(|| {
-            let coarse = self.pruned(sentence, constraints, COARSE_THRESHOLD.into())?;
-            let context = Context::new(self.grammar(), &self.compiled.log_weights, sentence);
-            Ok(rescored(&coarse, context, self.grammar(), model))
+            let grammar = self.grammar();
+            let context = || Context::new(grammar, &self.compiled.log_weights, sentence);
+            if constraints.is_empty()
+                && !sentence.tokens().is_empty()
+                && let Some(backbone) = Backbone::new(grammar)
+                && let coarse = backbone.likely(sentence, context(), COARSE_THRESHOLD)
+                && let Some(forest) = rescored(&coarse, context(), grammar, model)
+            {
+                return Ok(forest);
+            }
+            // The dense chart knows constraints, the fallback and any rules that a user adds, and
+            // it always keeps a tree.
+            let coarse = self.pruned_by_rules(sentence, constraints, COARSE_THRESHOLD.into())?;
+            Ok(rescored(&coarse, context(), grammar, model).unwrap_or(coarse))
         })?
     }
 }
 
 /// The same trees, but for those that the model finds unlikely. A tree's weight is its share of
-/// the max-rule scores, times the sentence's probability.
-fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Model) -> Forest {
+/// the max-rule scores, times the sentence's probability. `None` where there is no tree.
+fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Model) -> Option<Forest> {
     // Only rules that a user adds can make a cycle. They leave the backbone's weights in force.
     if coarse.is_empty() || coarse.components().iter().any(|component| component.is_cyclic) {
-        return coarse.clone();
+        return None;
     }
     let (nodes, edges) = (coarse.ids().len(), coarse.analysis_count());
     watch::require_room("the latent classes", coarse.bytes() + Graph::bytes(nodes, edges));
     let (graph, origins) = graph(coarse, grammar, model);
     let scores = model.max_rule_scores(&graph);
     if !scores.log_total.is_finite() {
-        return coarse.clone();
+        return None;
     }
 
     let mut builder = ForestBuilder::new(coarse.tokens().len());
@@ -68,7 +83,7 @@ fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Mo
         });
         builder.set_analyses(id, &analyses.collect::<Vec<_>>());
     }
-    builder.finish(context).trimmed()
+    Some(builder.finish(context).trimmed())
 }
 
 fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {

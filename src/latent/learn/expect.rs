@@ -2,7 +2,8 @@
 
 use super::regroup::Twins;
 use super::{Corpus, Step};
-use crate::latent::tensor::{self, NO_CLASSES, Rows, Scratch, Tensor, vectorized};
+use crate::latent::lanes::{self, NO_CLASSES, Rows, vectorized};
+use crate::latent::tensor::{Scratch, Tensor, add_inside};
 use crate::latent::words::{self, Evidence, WordClasses};
 use crate::latent::PLAIN;
 use crate::watch;
@@ -89,7 +90,7 @@ impl<'c> Learner<'c> {
                 let values = &mut values[..inside.lanes(node).len()];
                 match step {
                     Step::Word(entry) => {
-                        tensor::add(values, 1.0, borrowed.lanes(entry));
+                        lanes::add(values, 1.0, borrowed.lanes(entry));
                         words::add_own_tokens(
                             values,
                             (self.words.shares.lanes(entry), entries[entry as usize].tokens),
@@ -103,11 +104,11 @@ impl<'c> Learner<'c> {
                         end += weights.contracted_lanes();
                         contracted.resize(contracted.len().max(end), Default::default());
                         weights.contract(inside.get(right), &mut contracted[first..]);
-                        tensor::add_inside(values, 1.0, &contracted[first..], inside.get(left));
+                        add_inside(values, 1.0, &contracted[first..], inside.get(left));
                     }
                 }
-                let scale = tensor::sum(values).recip();
-                tensor::add(inside.lanes_mut(node), scale, values);
+                let scale = lanes::sum(values).recip();
+                lanes::add(inside.lanes_mut(node), scale, values);
                 scales.push(scale);
             }
 
@@ -118,8 +119,8 @@ impl<'c> Learner<'c> {
                 let (node, symbol) = (index as u32 + 1, corpus.symbol(step));
                 let mut parent = NO_CLASSES;
                 let parent = &mut parent[..outside.lanes(node).len()];
-                tensor::add(parent, 1.0, outside.lanes(node));
-                tensor::add_products(of_symbols.lanes_mut(symbol), parent, inside.lanes(node));
+                lanes::add(parent, 1.0, outside.lanes(node));
+                lanes::add_products(of_symbols.lanes_mut(symbol), parent, inside.lanes(node));
                 if let Some(twins) = &mut twins {
                     for twins in &mut twins[symbol as usize] {
                         twins.observe(self.priors.get(symbol), inside.get(node), outside.get(node));
@@ -129,13 +130,13 @@ impl<'c> Learner<'c> {
                     Step::Word(_) => {
                         token -= 1;
                         let classes = self.tokens.lanes_mut(token);
-                        tensor::scale(classes, 0.0);
-                        tensor::add_products(classes, parent, inside.lanes(node));
+                        lanes::scale(classes, 0.0);
+                        lanes::add_products(classes, parent, inside.lanes(node));
                     }
                     Step::Rule(rule, children) => {
                         let weights = &weights[rule as usize];
                         end -= weights.contracted_lanes();
-                        tensor::scale(parent, scales[index]);
+                        lanes::scale(parent, scales[index]);
                         weights.outside(
                             (parent, &contracted[end..]),
                             (children, least),
@@ -153,8 +154,8 @@ impl<'c> Learner<'c> {
         }
         for symbol in 0..of_symbols.len() as u32 {
             of_symbols.get_mut(symbol).iter_mut().for_each(|count| *count += LEAST_CLASS_COUNT);
-            let scale = tensor::sum(of_symbols.lanes(symbol)).recip();
-            tensor::scale(of_symbols.lanes_mut(symbol), scale);
+            let scale = lanes::sum(of_symbols.lanes(symbol)).recip();
+            lanes::scale(of_symbols.lanes_mut(symbol), scale);
         }
         self.priors = of_symbols;
         self.count_words();
@@ -168,7 +169,7 @@ impl<'c> Learner<'c> {
         let mut shares = Rows::zeros(entries.map(|entry| self.priors.get(entry.symbol).len()));
         for (entry, token) in self.corpus.tokens().zip(0..) {
             let share = vocabulary.entries[entry as usize].tokens.recip();
-            tensor::add(shares.lanes_mut(entry), share, self.tokens.lanes(token));
+            lanes::add(shares.lanes_mut(entry), share, self.tokens.lanes(token));
         }
         self.words = WordClasses::new(vocabulary, shares, &self.priors);
     }

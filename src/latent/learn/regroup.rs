@@ -4,7 +4,8 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::expect::Learner;
-use crate::latent::tensor::{self, Rows, Tensor};
+use crate::latent::lanes::{self, Rows};
+use crate::latent::tensor::{Tensor};
 
 /// A class is split only if it has so many nodes.
 const LEAST_NODES: f32 = 10.0;
@@ -95,8 +96,8 @@ impl Learner<'_> {
         self.tokens = regrouped(&self.tokens, &mut corpus.tokens().map(symbol_of));
         for token in 0..self.tokens.len() as u32 {
             self.tokens.get_mut(token).iter_mut().for_each(|share| *share *= noise());
-            let scale = tensor::sum(self.tokens.lanes(token)).recip();
-            tensor::scale(self.tokens.lanes_mut(token), scale);
+            let scale = lanes::sum(self.tokens.lanes(token)).recip();
+            lanes::scale(self.tokens.lanes_mut(token), scale);
         }
         self.count_words();
 
