@@ -18,6 +18,7 @@ mod parse;
 mod parser_args;
 mod pipeline;
 mod progress;
+mod search;
 mod sentence_tools;
 #[cfg(feature = "workbench")]
 mod serve;
@@ -54,6 +55,7 @@ enum Command {
     Coursework(Box<coursework::Command>),
     #[command(flatten)]
     Treebank(treebank::Command),
+    Search(Box<search::Args>),
     #[cfg(feature = "workbench")]
     #[command(flatten)]
     Serve(serve::Command),
@@ -82,6 +84,7 @@ fn main() -> ExitCode {
         Command::Grammar(command) => command.run(),
         Command::Coursework(command) => command.run(),
         Command::Treebank(command) => command.run(),
+        Command::Search(args) => args.run(),
         #[cfg(feature = "workbench")]
         Command::Serve(command) => command.run(),
         Command::About(command) => command.run(),
