@@ -14,7 +14,7 @@ pub(crate) fn without_function_tags(label: &str) -> &str {
 }
 
 /// `NP-SBJ` for `NP-SBJ-1` and `NP-SBJ=2`.
-pub(super) fn without_indices(mut label: &str) -> &str {
+pub(crate) fn without_indices(mut label: &str) -> &str {
     while let Some((stem, index)) = label.rsplit_once(['-', '='])
         && !stem.is_empty()
         && !index.is_empty()
