@@ -56,6 +56,8 @@ pub struct Parser {
     /// Under a feature grammar, the other charts know only the backbone, and this one decides.
     features: Option<FeatureParser>,
     dense: dense::Dense,
+    /// For the coarse pass under a grammar with latent classes.
+    backbone: OnceLock<Option<latent::Backbone>>,
     examples: OnceLock<Examples>,
     options: ParserOptions,
 }
@@ -89,6 +91,7 @@ impl Parser {
             compiled,
             lookup,
             dense: dense::Dense::default(),
+            backbone: OnceLock::new(),
             examples: OnceLock::new(),
             options: ParserOptions { guess: Some(guesses), ..options.clone() },
         })
