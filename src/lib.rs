@@ -63,6 +63,8 @@
 //! - A rule's **weight** is its probability, or any number from 0 up. A tree's is the product of its
 //!   rules' weights. `log_prob` is always a natural logarithm.
 
+#![warn(missing_docs)]
+
 pub mod analyse;
 pub mod builtin;
 mod components;

@@ -31,6 +31,7 @@ pub struct Watch(Arc<Watched>);
 #[derive(Debug, Default)]
 struct Watched {
     is_cancelled: AtomicBool,
+    should_cancel: Option<fn() -> bool>,
     progress: Mutex<Option<Progress>>,
 }
 
@@ -50,6 +51,15 @@ impl Watch {
     /// A watch that is not cancelled.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A watch that needs no other thread: the work itself asks `should_cancel`, very often.
+    pub fn polling(should_cancel: fn() -> bool) -> Self {
+        Self(Arc::new(Watched { should_cancel: Some(should_cancel), ..Watched::default() }))
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(Relaxed) || self.0.should_cancel.is_some_and(|ask| ask())
     }
 
     /// Runs `work` on this thread, unless it is cancelled first. A lazy iterator that was stopped
@@ -156,7 +166,7 @@ pub(crate) fn limited<T>(
 /// Stops the work if it is cancelled or out of time. It takes some tens of nanoseconds at most.
 pub(crate) fn checkpoint() {
     stop_if(|limit| match *limit {
-        Limit::Watch(ref watch) => watch.0.is_cancelled.load(Relaxed).then_some(Refusal::Cancelled),
+        Limit::Watch(ref watch) => watch.is_cancelled().then_some(Refusal::Cancelled),
         Limit::Time { began, limit } => {
             (began.elapsed() > limit).then_some(Refusal::OutOfTime { limit })
         }

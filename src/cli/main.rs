@@ -1,4 +1,4 @@
-//! The `chartwood` command.
+// The `chartwood` command. python/src/lib.rs includes this file, which rules out a `//!` comment.
 
 mod about;
 mod batch;
@@ -24,7 +24,9 @@ mod sentence_tools;
 mod serve;
 mod treebank;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
@@ -74,9 +76,33 @@ pub enum Answer {
     Refused = 2,
 }
 
+/// The words that start the command, and its arguments. Where Python hosts it, the system knows
+/// only the interpreter's.
+static HOSTED_AS: OnceLock<(Vec<OsString>, Vec<OsString>)> = OnceLock::new();
+
+fn arguments() -> Vec<OsString> {
+    let hosted = HOSTED_AS.get().map(|(_, arguments)| arguments.clone());
+    hosted.unwrap_or_else(|| std::env::args_os().skip(1).collect())
+}
+
+/// The words that start this command in another process.
+#[cfg(feature = "workbench")]
+fn program() -> std::io::Result<Vec<OsString>> {
+    match HOSTED_AS.get() {
+        Some((program, _)) => Ok(program.clone()),
+        None => Ok(vec![std::env::current_exe()?.into()]),
+    }
+}
+
 fn main() -> ExitCode {
+    ExitCode::from(run())
+}
+
+/// Runs the command, and returns its exit status.
+fn run() -> u8 {
     chartwood::Setting::spell_with(|name| format!("--{}", name.replace('_', "-")));
-    let cli = Cli::from_arg_matches_mut(&mut help::grouped(Cli::command()).get_matches());
+    let words = std::iter::once("chartwood".into()).chain(arguments());
+    let cli = Cli::from_arg_matches_mut(&mut help::grouped(Cli::command()).get_matches_from(words));
     let result = match cli.unwrap_or_else(|error| error.exit()).command {
         Command::Parse(args) => args.run(),
         Command::Forest(args) => args.run(),
@@ -90,13 +116,13 @@ fn main() -> ExitCode {
         Command::About(command) => command.run(),
     };
     match result {
-        Ok(answer) => ExitCode::from(answer as u8),
-        Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Ok(answer) => answer as u8,
+        Err(error) if output::is_closed_pipe(&error) => 0,
         Err(error) => {
             if !error.is::<messages::Reported>() {
                 messages::error(format_args!("{error:#}"));
             }
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -134,7 +134,7 @@ impl Forest {
     }
 
     /// Reads a constraint as [`Self::locate`] does, or as a bare label, which may stand anywhere.
-    pub(crate) fn constraint(
+    pub fn constraint(
         &self,
         text: &str,
         required: bool,
