@@ -17,7 +17,7 @@ use crate::tokenize::Sentence;
 use crate::{Setting, watch};
 
 /// A short `String`, with what its allocation takes.
-const BYTES_PER_NAME: usize = size_of::<String>() + 32;
+const BYTES_PER_NAME: usize = size_of::<String>() + 40;
 
 /// How much a [`Table`] says of each symbol. Each level costs more than the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -192,10 +192,13 @@ impl Table {
             let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
                 cell.iter().filter_map(|one| grammar.label(one.0)).collect();
             room.take_bytes(size_of::<Cell>() + labels.len() * BYTES_PER_NAME);
-            (!labels.is_empty()).then(|| Cell {
+            // `collect` would leave room for four, and most cells have one.
+            let mut symbols = Vec::with_capacity(labels.len());
+            symbols.extend(labels.into_iter().map(str::to_owned));
+            (!symbols.is_empty()).then(|| Cell {
                 start: cell[0].1 as usize,
                 end: cell[0].2 as usize,
-                symbols: labels.into_iter().map(str::to_owned).collect(),
+                symbols,
                 entries: Vec::new(),
             })
         });
@@ -263,12 +266,14 @@ impl Table {
                         room.take(way.children.len().max(1), 2 * size_of::<Way>() + children)?;
                         entry.ways.push(Way::new(forest, &way));
                     }
+                    entry.ways.shrink_to_fit();
                     entry.has_more_ways = all.next().is_some();
                 }
                 entries.push((alike.first().map(|&node| depth(node)), entry));
             }
             entries.sort_by_key(|(depth, _)| *depth);
             cell.entries = entries.into_iter().map(|(_, entry)| entry).collect();
+            cell.entries.shrink_to_fit();
         }
         Ok(())
     }
