@@ -25,7 +25,9 @@ fn latex_source() {
             r"\[ S \rightarrow a\,S\,b \;|\; \epsilon \]",
             r"\( S \longrightarrow \mathtt{a}S\mathtt{b} \mid \lambda \)",
             r"S $\to$ aSb $|$ $\epsilon$ % nested",
-            r"S -> aSb \mid $\lambda$",
+            r"S -> aSb \mid $ \lambda $",
+            r"$S \to aSb$ $S \to \lambda$",
+            "S -> aSb \\\\\nS -> ε \\\\",
             "\\begin{align*}\n S &\\to aSb \\\\[2pt]\n &\\mid \\varepsilon \\label{g}\n\\end{align*}",
             "$$\n\\begin{array}{lcl}\nS & \\to & aSb \\\\ S & \\to & \\varepsilon\n\\end{array}\n$$",
             r"$S \to aSb \qquad S \to \varepsilon$",
@@ -106,6 +108,7 @@ fn declarations() {
     all(&["S a T\nT b S\nT c"], TWO, "no arrows");
     all(&["S > a T\nT > b S | c"], TWO, "");
     check(&[
+        ("S -> aT\nT -> bS | c\nS", TWO, ""),
         ("Terminals: a, b\nS -> ab | ba", "S -> 'a' 'b'; S -> 'b' 'a'", ""),
         ("Terminals: A, let\nS -> letS | A", "S -> 'let' S; S -> 'A'", ""),
         ("Terminals: a, b\nS -> aSb | e", NESTED, "`e` is read as the empty string"),
@@ -155,6 +158,8 @@ fn other_signs_between_alternatives() {
             "S -> A B; S -> B; A -> 'a'; A -> 'a' A; B -> 'b'",
             "dividing",
         ),
+        ("E->E+E,(E),x", "E -> E '+' E; E -> '(' E ')'; E -> 'x'", "dividing"),
+        ("S->aSb;c", "S -> 'a' S 'b'; S -> 'c'", "dividing"),
         ("S->[S],SS,x", "S -> '[' S ']'; S -> S S; S -> 'x'", "dividing"),
         (
             "S -> NP\nNP -> bees/wasps/ants",
@@ -190,6 +195,11 @@ fn signs_between_symbols() {
         (
             "NP -> (Det) + N\nDet -> the\nN -> bee",
             "NP -> (Det) N; Det -> 'the'; N -> 'bee'",
+            "joining",
+        ),
+        (
+            "NP -> Det, N\nDet -> the, a\nN -> bee",
+            "NP -> Det N; Det -> 'the'; Det -> 'a'; N -> 'bee'",
             "joining",
         ),
         ("Sum -> Num + Num\nNum -> 1", "Sum -> Num '+' Num; Num -> '1'", "`+` is read as a word"),
@@ -278,6 +288,9 @@ fn one_word_does_not_turn_a_file() {
         let loaded = loaded(loader(&format!("S -> N\nN -> cats | dogs | {word}")));
         assert_eq!(rules(&loaded), format!("S -> N; N -> 'cats'; N -> 'dogs'; N -> '{word}'"));
     }
+    let nouns: String = ('a'..='z').map(|letter| format!("N -> bee{letter}\n")).collect();
+    let bare = loaded(loader(&format!("S -> N\n{nouns}N -> 'n'")));
+    assert_eq!((bare.grammar.words().len(), joined(&bare.diagnostics)), (27, String::new()));
     check(&[(
         "S -> aSb | bSa | SS | cat",
         "S -> 'a' S 'b'; S -> 'b' S 'a'; S -> S S; S -> 'c' 'a' 't'",
@@ -313,7 +326,12 @@ fn stand_ins_for_the_empty_string() {
 fn weights_in_other_places() {
     let expected = "S -> 'a' S [0.25]; S -> 'b' [0.75]";
     all(
-        &["S -> a S # 0.25\nS -> b #0.75", "S -> 'a' S\t# 0,25\nS -> 'b'\t# 0,75"],
+        &[
+            "S -> a S # 0.25\nS -> b #0.75",
+            "S -> a S // p=0.25\nS -> b // p=0.75",
+            "S -> a S # [0.25]\nS -> b # [0.75]",
+            "S -> 'a' S\t# 0,25\nS -> 'b'\t# 0,75",
+        ],
         expected,
         "read as the rule's weight",
     );
@@ -420,6 +438,13 @@ fn what_could_be_read_otherwise_is_said() {
         ),
         ("Low -> 'a'\nTop -> Low Low", "Low -> 'a'; Top -> Low Low", "--start Top"),
         ("S -> 'a'\nA -> 'b'\nB -> 'c'", "S -> 'a'; A -> 'b'; B -> 'c'", "reaches only 1 of the 3"),
+        (
+            "S -> if (E) S | x\nE -> y",
+            "S -> 'if' '(' E ')' S; S -> 'x'; E -> 'y'",
+            "--dialect textbook",
+        ),
+        ("S -> 1.0 A\nA -> 1.0 b", "S -> '1.0' A; A -> '1.0' 'b'", "`1.0` is not read as a weight"),
+        ("s -> asb | c", "s -> 'asb'; s -> 'c'", "--dialect compact"),
         ("S -> aS", "S -> 'a' S", "has no sentences"),
         ("S -> a | b C", "S -> 'a'; S -> 'b' C", "the category `C` has no rules"),
         ("NP -> Det 'bee'\nD -> 'a'", "NP -> Det 'bee'; D -> 'a'", "did you mean `D`?"),

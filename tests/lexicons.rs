@@ -113,6 +113,9 @@ fn lines_with_a_sign() {
             "N: fog, hail\nV: hail",
             "N → {fog, hail}\nV → {hail}",
             "fog, hail -> N\nhail -> V",
+            "N → fog ∣ hail.\nV → hail.",
+            "N -> fog / hail\nV -> hail",
+            "N $\\to$ fog $\\mid$ hail \\\\\nV $\\to$ hail",
             "fog → N\nhail → N\nV -> 'hail'",
         ],
         ENTRIES,
@@ -147,6 +150,7 @@ fn weights_and_counts() {
             "3 N fog\n1 N hail\n7 V hail",
             "N -> fog [0.75] | hail [0.25]\nV -> 'hail' [1]",
             "N -> fog 0.75 | hail 0.25\nV -> hail 1.0",
+            "N -> fog, 0.75\nN -> hail, 0.25\nV -> hail, 1",
             "fog: N 0.75\nhail: N 0.25 V [1]",
         ],
         expected,
@@ -263,6 +267,8 @@ fn slips_get_warnings() {
     check(&["fog,N\nfog,N\nhail,N,V"], ENTRIES, "words:2:1: duplicate entry");
     check(&["fog,N\nhail,V\nice,n"], "N:fog V:hail n:ice", "did you mean `N`");
     check(&[""], "", "no entries");
+    check(&["N -> fog hail\nV -> go"], "N:fog hail V:go", "`fog hail` is read as one entry");
+    check(&["{\"fog\": [\"N\"]}"], REFUSED, "JSON");
 }
 
 #[test]

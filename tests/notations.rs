@@ -423,11 +423,16 @@ fn rules_in_one_file_make_categories_in_another() {
 
 #[test]
 fn what_is_no_context_free_grammar_is_refused_by_name() {
+    for text in
+        ["S -> N[NUM=?n] V[NUM=?n]", "S -> N\nN[NUM=pl, PER=3] -> 'bees'", "S -> V[+aux] 'x'"]
+    {
+        let error = loader(text).dialect(Dialect::Textbook).load().unwrap_err();
+        assert!(
+            joined(&error.diagnostics).contains("feature grammar; pass --dialect fcfg"),
+            "{text}"
+        );
+    }
     check(&[
-        ("S -> N[NUM=?n] V[NUM=?n]", REFUSED, "feature grammar"),
-        ("S -> N\nN[NUM=pl, PER=3] -> 'bees'", REFUSED, "feature grammar"),
-        ("S -> V[+aux] 'x'", REFUSED, "feature grammar"),
-        ("s --> np, vp.\nnp --> [bees].", REFUSED, "Prolog"),
         ("S -> a B\na B -> b", REFUSED, "g.cfg:2:1: the left side is more than one symbol"),
         ("S -> a A A -> b", REFUSED, "second arrow"),
         ("fog,N\nhail,N", REFUSED, "pass it with --lexicon"),

@@ -25,8 +25,8 @@ pub struct GrammarArgs {
     #[arg(long = "start", value_name = "SYMBOL")]
     starts: Vec<String>,
 
-    /// The grammar's notation: nltk, plain, compact, textbook, bnf, weight-first, weight-last or
-    /// jflap [default: told from the file]
+    /// The grammar's notation: nltk, plain, compact, textbook, bnf, weight-first, weight-last,
+    /// jflap, fcfg or dcg [default: told from the file]
     #[arg(long, value_name = "NAME")]
     dialect: Option<Dialect>,
 

@@ -28,12 +28,14 @@ enum GrammarFile<'a> {
 /// The grammar and each file's notation, unless there is an error in the report.
 pub(super) fn assemble(
     grammars: &mut [Source],
-    lexicons: &[Source],
+    lexicons: &mut [Source],
     options: &Options,
     report: &mut Report,
 ) -> Option<(Grammar, Vec<Notation>)> {
     let tidied: Vec<_> = grammars.iter_mut().map(|source| tidy(source, options, report)).collect();
-    let (grammars, tidied) = (&*grammars, tidied.into_iter().collect::<Option<Vec<_>>>()?);
+    let are_read = lexicons.iter_mut().all(|source| arrow::tidy_lexicon(source, report));
+    let tidied = tidied.into_iter().collect::<Option<Vec<_>>>().filter(|_| are_read)?;
+    let (grammars, lexicons) = (&*grammars, &*lexicons);
     let (mut rules, mut names) = (Rules::default(), NameTable::default());
     let induced_notation = || Notation { description: "induced grammar".into(), dialect: None };
     let mut base = None;
@@ -51,7 +53,8 @@ pub(super) fn assemble(
     let base_grammar = base.as_ref().map(|(grammar, _)| grammar);
 
     let mut features = FeatureReader::new(options);
-    let scan = |(source, tidied)| scan(source, tidied, (&mut names, &mut features), options, report);
+    let scan =
+        |(source, tidied)| scan(source, tidied, (&mut names, &mut features), options, report);
     let mut files: Vec<_> = grammars.iter().zip(tidied).map(scan).collect();
     if base.is_some() && features.is_in_use() {
         report.push(Diagnostic::error(
@@ -164,6 +167,9 @@ fn tidy(
     options: &Options,
     report: &mut Report,
 ) -> Option<(Format, Declarations)> {
+    if !induced::is_induced(&source.text) {
+        arrow::unwrap(source, report);
+    }
     match Format::of(source, options.dialect) {
         Format::Rules => Some((Format::Rules, arrow::tidy(source, options.dialect, report)?)),
         format => Some((format, Declarations::default())),

@@ -156,9 +156,9 @@ impl Loader {
             Some(Source::new(name, text))
         };
         let mut grammars: Vec<Source> = grammars.into_iter().filter_map(&mut read).collect();
-        let lexicons: Vec<Source> = lexicons.into_iter().filter_map(&mut read).collect();
+        let mut lexicons: Vec<Source> = lexicons.into_iter().filter_map(&mut read).collect();
         let assembled = (!report.has_errors())
-            .then(|| assemble(&mut grammars, &lexicons, &options, &mut report));
+            .then(|| assemble(&mut grammars, &mut lexicons, &options, &mut report));
         let diagnostics = report.finish();
         let Some((grammar, notations)) = assembled.flatten() else {
             return Err(LoadError { diagnostics });

@@ -54,7 +54,9 @@ impl<'a> Nearest<'a> {
         self.looks = self.looks.checked_sub(self.names.len())?;
         let shortens = |short: &str, long: &str| {
             let mut letters = long.chars().map(|letter| letter.to_ascii_lowercase());
-            let is_phrase = long.ends_with('P') && !short.ends_with('P');
+            // `NP` is not `N` at length, nor is `AB` or `aS` any one of its letters.
+            let is_phrase = long.ends_with('P') && !short.ends_with('P')
+                || short.len() == 1 && (long.len() < 3 || !long.starts_with(char::is_uppercase));
             short.len() < long.len().min(24)
                 && short.chars().next().is_some_and(|first| {
                     long.starts_with([

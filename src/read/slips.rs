@@ -6,6 +6,7 @@ use super::rules::{Rules, listing};
 use super::source::{Report, quote};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
+use crate::grammar::spelling::is_linguistic;
 
 /// The names that have rules, among which a slip's other half is sought.
 struct Known<'g> {
@@ -61,7 +62,8 @@ pub(super) fn check(rules: &Rules, grammar: &Grammar, tagged: bool, report: &mut
         }
         report.repeated("words that look like categories in all", place, || {
             let is_glued =
-                name.matches(char::is_uppercase).all(|one| grammar.category(one).is_some());
+                name.matches(char::is_uppercase).all(|one| grammar.category(one).is_some())
+                    && (!is_linguistic(name) || name.ends_with('P'));
             let fix = if is_glued && (2..8).contains(&name.chars().count()) {
                 format!(
                     "give it a rule, or pass {} if each letter is a symbol",

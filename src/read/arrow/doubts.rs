@@ -10,9 +10,10 @@ use super::draft::{Alternative, Draft, Item, Part};
 use super::file::RuleFile;
 use super::reading::{Division, Reading};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::spelling::{arrow_length, is_linguistic};
+use crate::grammar::spelling::{arrow_length, is_linguistic, looks_like_category};
 use crate::read::dialect::Dialect;
 use crate::read::names::NameTable;
+use crate::read::number::{self, Weight};
 use crate::read::source::{Report, Span, quote};
 
 /// What is read as the empty string where it only ever stands as a whole alternative.
@@ -42,6 +43,7 @@ pub(super) fn check<'a>(
     let mut checker = Checker { file, draft, names, report };
     checker.hash();
     if !file.layout.has_arrows()
+        || !file.layout.strays.is_empty()
         || file.layout.dialect == Some(Dialect::Plain)
         || file.layout.declares_dialect && file.is_quoted()
     {
@@ -51,7 +53,8 @@ pub(super) fn check<'a>(
     let empty_words = checker.empty_words();
     checker.undeclared_words(&empty_words);
     if file.is_guessing() {
-        checker.prolog();
+        checker.lower_case_names();
+        checker.fractions();
         checker.stray_signs();
         checker.phrases();
     }
@@ -96,33 +99,70 @@ impl<'a, 'r> Checker<'a, 'r> {
         self.say(span, warning);
     }
 
-    /// `s --> np, vp.` would otherwise lose the meaning of its brackets.
-    fn prolog(&mut self) {
-        let (source, layout) = (self.file.source, &self.file.layout);
-        let mut lines = layout.lines.iter();
-        if layout.arrow == "-->"
-            && lines.all(|line| {
-                source.get(line.left).starts_with(char::is_lowercase)
-                    && source.get(line.body).ends_with('.')
-            })
+    /// `s -> asb`, which only capitals would show to be compact.
+    fn lower_case_names(&mut self) {
+        let is_letter = |name: &str| name.len() == 1 && name.starts_with(char::is_lowercase);
+        let holds_name = |item: &&Item| {
+            item.part == Part::Bare
+                && self
+                    .text(item)
+                    .matches(char::is_alphabetic)
+                    .take(64)
+                    .any(|letter| self.names.defines(letter))
+        };
+        if self.draft.alternatives.iter().all(|rule| is_letter(self.names.get(rule.lhs)))
+            && let Some(item) = self.draft.items.iter().find(holds_name)
         {
-            let fix = format!(
-                "write `s --> np, [word].` as s -> np 'word'; if it is no Prolog, pass {}",
-                Dialect::Plain.option()
+            let note = Diagnostic::note(format!("{} is read as one word", quote(self.text(item))));
+            self.say(
+                item.span,
+                note.suggest(format!(
+                    "pass {} if each letter is a symbol",
+                    Dialect::Compact.option()
+                )),
             );
-            self.report.error(
-                source.at(layout.arrow),
-                "this is a Prolog definite clause grammar",
-                fix,
+        }
+    }
+
+    /// Numbers such as `0.25` that most categories have as words.
+    fn fractions(&mut self) {
+        let is_fraction = |item: &&Item| {
+            let text = self.text(item).trim_matches(['<', '>']);
+            (is_bare(item) || item.part == Part::Undefined)
+                && text.contains('.')
+                && !text.ends_with('.')
+                && number::parse(text).is_some_and(|value| value <= 1.0)
+        };
+        let categories = |has_fraction: bool| {
+            let rules = self.draft.rules().filter(|(rule, items)| {
+                !has_fraction
+                    || rule.weight == Weight::Absent && items.iter().any(|item| is_fraction(&item))
+            });
+            rules.map(|(rule, _)| rule.lhs).collect::<HashSet<_>>().len()
+        };
+        if let Some(item) = self
+            .draft
+            .items
+            .iter()
+            .find(is_fraction)
+            .filter(|_| 2 * categories(true) > categories(false).max(2))
+        {
+            let warning =
+                Diagnostic::warning(format!("{} is not read as a weight", quote(self.text(item))));
+            self.say(
+                item.span,
+                warning.suggest(
+                    "write a weight at the end of its alternative, as in S -> NP VP [0.5]",
+                ),
             );
         }
     }
 
     /// Refuses `AB -> BA` and `aB -> ab`, but not the names `Ca` and `NP`.
     fn left_sides(&mut self, is_compact: bool) {
-        let (names, draft) = (self.names, self.draft);
+        let (names, draft, source) = (self.names, self.draft, self.file.source);
         let is_symbol = |letter: &str| {
-            names.defines(letter) || draft.items.iter().any(|item| self.text(item) == letter)
+            names.defines(letter) || draft.items.iter().any(|item| source.get(item.span) == letter)
         };
         let has_letter_names = || {
             draft.alternatives.first().is_some_and(|rule| is_one_letter_name(names.get(rule.lhs)))
@@ -133,6 +173,13 @@ impl<'a, 'r> Checker<'a, 'r> {
         {
             let name = names.get(rule.lhs);
             let capitals = name.matches(char::is_uppercase).count();
+            if matches!(name, "ε" | "ϵ") && seen.insert(rule.lhs) {
+                self.report.error(
+                    self.file.source.place(rule.left),
+                    "the left side is the empty string",
+                    "a context-free rule has one category on its left",
+                );
+            }
             if capitals == 0
                 || name.len() > 8
                 || is_one_letter_name(name)
@@ -159,7 +206,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             refused.extend(is_several.then_some(rule.left));
         }
         for left in refused {
-            let fix = "a context-free rule has one category on its left; if this is one name, write it as X_1, or put spaces between all symbols";
+            let fix = "if it is one category, give it a name such as X_1";
             self.report.error(
                 self.file.source.place(left),
                 "the left side is more than one symbol, so this rule is not context-free",
@@ -305,6 +352,9 @@ impl<'a, 'r> Checker<'a, 'r> {
                     _ if word.starts_with('\\') && word[1..].starts_with(char::is_alphabetic) => {
                         "if it is a command or an escape, write what it stands for"
                     }
+                    _ if word.starts_with('`') && word.ends_with('\'') => {
+                        "if it is in quotes, write 'word'"
+                    }
                     _ if arrow_length(word) == Some(word.len()) && word.len() > 2 => {
                         "put each rule on a line of its own"
                     }
@@ -333,7 +383,9 @@ impl<'a, 'r> Checker<'a, 'r> {
     /// `N -> dog cat`, where a category has nothing but words.
     fn phrases(&mut self) {
         let is_word = |item: &Item| {
-            item.part == Part::Bare && self.text(item).starts_with(char::is_alphabetic)
+            item.part == Part::Bare
+                && self.text(item).starts_with(char::is_alphabetic)
+                && !looks_like_category(self.text(item))
         };
         let phrasal: HashSet<_> = self
             .draft

@@ -169,7 +169,10 @@ impl Emitter<'_, '_> {
             return self.rules.used_category(&category_name(text), place);
         }
         let word = self.rules.builder.word(text);
-        if is_suspect || is_capitalized && text.len() > 2 {
+        // Where categories are written `<name>`, capitals are the custom for words.
+        let is_custom =
+            self.file.layout.has_angled_names && !self.names.defines(&format!("<{text}>"));
+        if !is_custom && (is_suspect || is_capitalized && text.len() > 2) {
             self.rules.suspects.entry(word).or_insert((place, false)).1 |= is_suspect;
         }
         word.into()

@@ -102,8 +102,7 @@ impl<'a> Layout<'a> {
     /// Reports a feature grammar, once.
     pub(super) fn refuse_features(&mut self, source: &Source, token: &str, report: &mut Report) {
         if !std::mem::replace(&mut self.has_features, true) {
-            let fix =
-                "features are not supported; spell them out as categories, such as N_sg and N_pl";
+            let fix = format!("pass {} to read it as one", Dialect::Fcfg.option());
             report.error(source.at(token), "this is a feature grammar", fix);
         }
     }
@@ -226,8 +225,22 @@ impl<'a> Scanner<'a, '_> {
         if has_features(left) {
             self.is_broken = true;
             self.layout.refuse_features(self.source, left, self.report);
+        } else if head::ends_in_weight(left) && left.contains('.') {
+            self.error(
+                left,
+                "a weight stands on the left side",
+                "write it at the end: S -> NP VP [0.5]",
+            );
         } else if left.contains(char::is_whitespace) {
-            let fix = "a context-free rule has one category on its left; if this is one name, join its parts with _";
+            let is_name = left
+                .split_whitespace()
+                .all(|part| part.chars().filter(|c| c.is_lowercase()).count() > 1);
+            let fix = match is_name {
+                true => {
+                    "a context-free rule has one category on its left; join the parts of a name with _"
+                }
+                false => "a context-free rule has one category on its left",
+            };
             self.error(left, "the left side is more than one symbol", fix);
         } else {
             let fix = format!(

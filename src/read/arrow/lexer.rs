@@ -40,6 +40,7 @@ pub(super) struct Tokens {
     /// Where the tokens of each of the layout's lines end.
     pub(super) line_ends: Vec<u32>,
     pub(super) has_quoted_words: bool,
+    quoted_words: usize,
     pub(super) has_weights: bool,
     pub(super) has_semicolons: bool,
     /// Whether something was read in a way that is wrong if the file quotes its words.
@@ -120,6 +121,7 @@ pub(super) fn tokenize(
         (lexer.tokens, lexer.features)
     };
     let (mut tokens, mut features) = lex(layout.dialect != Some(Dialect::Nltk), names, report);
+    tokens.has_quoted_words &= !has_mostly_bare_words(source, &tokens, names);
     if tokens.has_quoted_words
         && tokens.assumes_bare_words
         && layout.dialect != Some(Dialect::Plain)
@@ -130,6 +132,18 @@ pub(super) fn tokenize(
         layout.refuse_features(source, token, report);
     }
     tokens
+}
+
+/// One `'n'` among a treebank's bare words does not make categories of all the others.
+fn has_mostly_bare_words(source: &Source, tokens: &Tokens, names: &NameTable) -> bool {
+    let is_word = |token: &&Token| {
+        matches!(token.kind, Kind::Bare(name) if !names.is_defined(name))
+            && source.get(token.span).starts_with(char::is_lowercase)
+    };
+    let lines = tokens.line_ends.len();
+    tokens.quoted_words > 0
+        && 20 * tokens.quoted_words < lines
+        && 4 * tokens.all.iter().filter(is_word).count() > lines
 }
 
 impl<'a> Lexer<'a, '_> {
@@ -146,6 +160,7 @@ impl<'a> Lexer<'a, '_> {
 
     fn quoted(&mut self, text: &str) {
         self.tokens.has_quoted_words |= text.chars().nth(2).is_some();
+        self.tokens.quoted_words += 1;
         self.push(Kind::Quoted, text);
     }
 
@@ -422,8 +437,20 @@ impl<'a> Lexer<'a, '_> {
                 token == "|" || token.chars().count() == 1 || self.names.defines(token)
             })
         };
-        let is_doubtful =
-            if is_word { pending.is_empty() && !self.is_alternative_empty() } else { is_symbols() };
+        // `A -> #action B` hides a category.
+        let hides_symbols = || {
+            is_glued
+                && after
+                    .split_whitespace()
+                    .skip(1)
+                    .take(1)
+                    .any(|next| next == ";" || next.len() > 1 && self.names.defines(next))
+        };
+        let is_doubtful = if is_word {
+            pending.is_empty() && !self.is_alternative_empty()
+        } else {
+            is_symbols() || hides_symbols()
+        };
         if is_doubtful && self.tokens.doubtful_hash.is_none() {
             self.tokens.doubtful_hash = Some((self.source.span(&rest[..1]), is_word));
         }

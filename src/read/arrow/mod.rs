@@ -26,7 +26,7 @@ mod strays;
 mod tidy;
 
 pub(super) use self::file::RuleFile;
-pub(super) use self::tidy::{Declarations, tidy};
+pub(super) use self::tidy::{Declarations, tidy, tidy_lexicon, unwrap};
 use super::dialect::Notation;
 use super::names::NameTable;
 use super::options::Options;

@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::spelling::{arrow_length, is_epsilon, quoted_length, unquote};
 use crate::read::LexiconOrder;
 use crate::read::number::{self, Weight};
+use crate::read::source::quote;
 
 /// A member of a list, with the weight in its `[0.5]`.
 #[derive(Default)]
@@ -52,7 +53,8 @@ fn members(mut rest: &str, by_spaces: bool) -> Vec<Member<'_>> {
         let is_begun = !member.text.is_empty() || member.is_quoted;
         let is_comment =
             rest.starts_with('#') && (is_begun || rest.starts_with("# ") && !list.is_empty());
-        let divides = rest.starts_with('|') || by_commas && is_begun && rest.starts_with(',');
+        let divides = rest.starts_with('|')
+            || by_commas && is_begun && (rest.starts_with(',') || rest.starts_with("/ "));
         if rest.is_empty() || is_comment || is_begun && rest == ";" {
             list.extend(is_begun.then_some(member));
             return list;
@@ -151,6 +153,20 @@ impl<'a> Reader<'a, '_> {
             if by_spaces && words.len() > 1 && !std::mem::replace(&mut has_noted_spaces, true) {
                 let note = Diagnostic::note("spaces are read as dividing this category's words")
                     .suggest("put an entry of several words in quotes, or commas between entries");
+                self.report.add(self.source.at(right), note);
+            }
+            let is_phrase = |word: &&Member| {
+                !word.is_quoted
+                    && word.text.contains(' ')
+                    && !word.text.contains(char::is_uppercase)
+            };
+            if let Some(phrase) =
+                words.iter().find(is_phrase).filter(|_| categories == left && !has_noted_spaces)
+            {
+                has_noted_spaces = true;
+                let note =
+                    Diagnostic::note(format!("{} is read as one entry", quote(&phrase.text)))
+                        .suggest("put it in quotes to confirm this, or | between its words");
                 self.report.add(self.source.at(right), note);
             }
             self.cross(&words, categories, (number, line));

@@ -193,8 +193,9 @@ impl<'a> Survey<'a, '_> {
                 && !self.names.defines(word)
                 && !looks_like_category(word)
         });
-        if let Some(word) = word.filter(|_| is_tight && !is_call && !self.is_formal && !has_choice)
-        {
+        if let Some(word) = word.filter(|word| {
+            (word.len() > 1 || !self.is_formal) && is_tight && !is_call && !has_choice
+        }) {
             // It counts on both sides, so that either reading gets a note.
             let (operators, words) =
                 if KEYWORDS.contains(&&*word.to_lowercase()) { (1, 2) } else { (2, 1) };

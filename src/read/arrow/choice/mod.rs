@@ -167,7 +167,9 @@ fn glue_note(file: &RuleFile, best: &Trial, others: &[Trial]) -> Option<(Span, D
 fn separator_note(best: &Trial, others: &[Trial], judge: &Judge) -> Option<(Span, Diagnostic)> {
     let is_close = |other: &&Trial| {
         other.reading.separator.is_some()
-            && other.weight() <= best.weight() + 1
+            && other.weight()
+                <= best.weight()
+                    + usize::from(other.reading.separator != Some(Separator::Alternatives(';')))
             && best.difference(other).is_some()
     };
     let separator =

@@ -7,7 +7,7 @@ use crate::read::arrow::compact::{KEYWORDS, Splitter};
 use crate::read::arrow::draft::{Draft, Item, Part};
 use crate::read::arrow::file::RuleFile;
 use crate::read::arrow::reading::{Division, Reading, Separator};
-use crate::read::names::NameTable;
+use crate::read::names::{NameId, NameTable};
 use crate::read::source::Span;
 
 /// Something in a reading that its author is unlikely to have meant.
@@ -15,6 +15,8 @@ use crate::read::source::Span;
 pub(super) enum Kind {
     /// A category that has rules is never used.
     UnusedCategory,
+    /// No derivation from the first category ends.
+    NoSentences,
     /// A capital is a category without rules.
     UndefinedCategory,
     /// A word is written as categories are: `AB`, `aSb`.
@@ -73,6 +75,30 @@ fn runs(items: &[Item]) -> impl Iterator<Item = &[Item]> {
 
 fn is_spaced(draft: &Draft) -> bool {
     draft.rules().any(|(_, items)| runs(items).nth(1).is_some())
+}
+
+/// Whether a category derives any words, given that those without rules here do.
+fn is_productive(root: NameId, draft: &Draft) -> bool {
+    let mut waiting: foldhash::HashSet<NameId> =
+        draft.alternatives.iter().map(|rule| rule.lhs).collect();
+    // Only a small grammar's choice hangs on this, so a deep one gets the benefit of the doubt.
+    for _ in 0..16 {
+        let before = waiting.len();
+        for (rule, items) in draft.rules() {
+            let is_optional = || items.iter().any(|item| matches!(item.part, Part::Operator(_)));
+            if !items
+                .iter()
+                .any(|item| matches!(item.part, Part::Category(name) if waiting.contains(&name)))
+                || is_optional()
+            {
+                waiting.remove(&rule.lhs);
+            }
+        }
+        if waiting.len() == before || !waiting.contains(&root) {
+            return !waiting.contains(&root);
+        }
+    }
+    true
 }
 
 fn bare_words(draft: &Draft) -> impl Iterator<Item = Span> + Clone {
@@ -153,6 +179,8 @@ impl<'a, 'r> Judge<'a, 'r> {
 
     /// What any reading can get wrong.
     fn of_names(&self, draft: &Draft, add: &mut dyn FnMut(Kind, Span, usize)) {
+        // Exercises have such grammars too, so this only helps to tell what a sign is for.
+        let has_separators = self.separators.fitting(Division::Compact).next().is_some();
         let used = draft.items.iter().filter_map(|item| match item.part {
             Part::Category(name) => Some(name),
             _ => None,
@@ -162,6 +190,13 @@ impl<'a, 'r> Judge<'a, 'r> {
         let mut seen: foldhash::HashSet<_> = used.chain(roots).collect();
         for rule in draft.alternatives.iter().filter(|rule| seen.insert(rule.lhs)) {
             add(Kind::UnusedCategory, rule.left, 1);
+        }
+        if let Some(first) = draft
+            .alternatives
+            .first()
+            .filter(|first| has_separators && !is_productive(first.lhs, draft))
+        {
+            add(Kind::NoSentences, first.left, 4);
         }
         if !self.file.declarations.words.is_empty() {
             bare_words(draft).for_each(|span| add(Kind::UndeclaredWord, span, 2));

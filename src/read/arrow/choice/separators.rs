@@ -1,6 +1,6 @@
-//! Whether a `,`, `/` or `+` is a word, divides alternatives or joins symbols.
+//! Whether a `,`, `;`, `/` or `+` is a word, divides alternatives or joins symbols.
 
-use crate::grammar::spelling::is_linguistic;
+use crate::grammar::spelling::{is_linguistic, quoted_length};
 use crate::read::arrow::draft::{Alternative, Draft, Item, Part};
 use crate::read::arrow::file::RuleFile;
 use crate::read::arrow::lexer::Kind;
@@ -27,13 +27,24 @@ pub(super) struct Separators<'a, 'r> {
     has_weights: bool,
 }
 
+/// Whether some text is one name or word, perhaps optional or repeated, or one group.
+fn is_one_symbol(text: &str, names: &NameTable) -> bool {
+    let name = text.trim_end_matches(['*', '+', '?']);
+    let is_enclosed =
+        name.starts_with(['(', '{', '[', '<']) || quoted_length(name) == Some(name.len());
+    is_enclosed && parts_between(name, ' ', &mut 0).len() == 1
+        || names.defines(name)
+        || name.chars().count() <= 1
+        || name.chars().all(|c| c.is_alphanumeric() || "_-'’.$".contains(c))
+}
+
 impl<'a, 'r> Separators<'a, 'r> {
     pub(super) fn new(file: &'r RuleFile<'a>, names: &'r NameTable, plain: &'r Draft) -> Self {
         let (mut signs, mut joiners) = (Vec::new(), Vec::new());
         let source = file.source;
         let is_bare =
             |item: &&Item| !matches!(item.part, Part::Category(_) | Part::Quoted | Part::Class);
-        for sign in [',', '/', '+'] {
+        for sign in [',', '/', '+', ';'] {
             let mut runs = plain.items.iter().filter(is_bare);
             // A grammar that has `S/NP` or the tag `,` has no other use for the sign.
             let is_in_names =
@@ -53,19 +64,19 @@ impl<'a, 'r> Separators<'a, 'r> {
                     &mut 0,
                 );
                 let is_phrase = items.iter().all(|item| item.part == Part::Bare);
-                let is_one_symbol =
-                    |part: &&str| parts_between(part.trim(), ' ', &mut 0).len() == 1;
                 if parts.len() == 1 {
                     joins_all &= items.len() == 1 || is_phrase;
                 } else {
-                    joins_all &= rule.list.is_some() || parts.iter().all(is_one_symbol);
+                    joins_all &= rule.list.is_some()
+                        || parts.iter().all(|part| is_one_symbol(part.trim(), names));
                     divided.push(Divided { rule, parts });
                 }
             }
             let parts = || divided.iter().flat_map(|one| &one.parts);
             // A comma after a space is a word, as in `S -> S , S`.
-            let is_between =
-                |part: &&str| !part.trim().is_empty() && !(sign == ',' && part.ends_with(' '));
+            let is_between = |part: &&str| {
+                !part.trim().is_empty() && !(matches!(sign, ',' | ';') && part.ends_with(' '))
+            };
             if divided.is_empty() || !parts().all(is_between) {
                 continue;
             }
@@ -84,7 +95,8 @@ impl<'a, 'r> Separators<'a, 'r> {
         let is_glued = matches!(division, Division::Compact | Division::Names);
         let may_divide = !self.has_weights && (!self.has_bars || is_glued);
         let dividers = self.signs.iter().filter(move |(sign, _)| may_divide && *sign != '+');
-        let joiners = self.joiners.iter().filter(move |&&sign| !is_glued && sign != '/');
+        let joiners =
+            self.joiners.iter().filter(move |&&sign| !is_glued && matches!(sign, ',' | '+'));
         dividers
             .map(|&(sign, _)| Separator::Alternatives(sign))
             .chain(joiners.map(|&sign| Separator::Symbols(sign)))
@@ -108,23 +120,37 @@ impl<'a, 'r> Separators<'a, 'r> {
             let is_unusual = role.is_some() && role != Some(Separator::Symbols(','));
             let has_both = self.has_bars && matches!(role, Some(Separator::Alternatives(_)));
             add(draft.alternatives[0].span, usize::from(is_unusual) + 2 * usize::from(has_both));
+            let is_arithmetic =
+                2 * divided.iter().filter(|one| self.is_operation(one)).count() >= divided.len();
+            add(
+                draft.alternatives[0].span,
+                2 * usize::from(role == Some(Separator::Symbols('+')) && is_arithmetic),
+            );
             for one in divided {
                 add(one.rule.span, self.weight(one, *sign, role, reading.division));
             }
         }
     }
 
+    /// `L -> L,S` and `T -> T/F` are how lists and arithmetic are written.
+    fn is_operation(&self, Divided { rule, parts }: &Divided) -> bool {
+        let mut trimmed = parts.iter().map(|part| part.trim());
+        parts.len() == 2
+            && trimmed.clone().any(|part| part == self.names.get(rule.lhs))
+            && !trimmed.any(is_linguistic)
+    }
+
     fn weight(
         &self,
-        Divided { rule, parts }: &Divided,
+        one: &Divided,
         sign: char,
         role: Option<Separator>,
         division: Division,
     ) -> usize {
+        let Divided { rule, parts } = one;
         let trimmed = || parts.iter().map(|part| part.trim());
         let is_recursive = trimmed().any(|part| part == self.names.get(rule.lhs));
-        // `L -> L,S` and `T -> T/F` are how lists and arithmetic are written.
-        let is_operation = is_recursive && parts.len() == 2 && !trimmed().any(is_linguistic);
+
         let are_words =
             !trimmed().any(|part| part.starts_with(char::is_uppercase) || self.names.defines(part));
         let is_number = trimmed().all(|part| part.chars().all(|c| c.is_ascii_digit()))
@@ -141,7 +167,7 @@ impl<'a, 'r> Separators<'a, 'r> {
             {
                 0
             }
-            None if is_operation || is_number => 0,
+            None if self.is_operation(one) || is_number || sign == ';' => 0,
             None if sign == '+' => {
                 2 * usize::from(trimmed().any(is_linguistic) && self.joiners.contains(&sign))
             }
@@ -150,7 +176,7 @@ impl<'a, 'r> Separators<'a, 'r> {
             Some(Separator::Alternatives(_)) => {
                 2 * usize::from(is_recursive) + usize::from(self.names.left_sides(rule.lhs) > 1)
             }
-            Some(Separator::Symbols(_)) if sign == '+' => 2 * usize::from(is_operation),
+            Some(Separator::Symbols(_)) if sign == '+' => 0,
             Some(Separator::Symbols(_)) => 2 * usize::from(are_words) * (parts.len() - 1),
         }
     }

@@ -10,6 +10,7 @@ use super::lexer::{Kind, Token};
 use super::pieces::{Mark, parts_between};
 use super::reading::{Division, Reading, Separator};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::looks_like_category;
 use crate::read::dialect::Dialect;
 use crate::read::names::{NameId, NameTable};
 use crate::read::number::{self, Weight};
@@ -216,7 +217,19 @@ impl<'a, 'r> Drafter<'a, 'r> {
                 }
             }
         }
-        tokens
+        // `N -> snow, sky` stays a list of words.
+        let is_category = |token: &Token| match token.kind {
+            Kind::Bare(name) if self.names.is_defined(name) => true,
+            Kind::Bare(_) | Kind::Part => {
+                self.is_quoted || looks_like_category(self.file.text(*token))
+            }
+            _ => false,
+        };
+
+        let is_list = separator == Separator::Symbols(',')
+            && self.reading.weight_tokens == 0
+            && !tokens.iter().any(|token| token.kind == Kind::Weight || is_category(token));
+        if is_list { statement.tokens.to_vec() } else { tokens }
     }
 
     fn set_weight(&mut self, span: Span) {

@@ -256,11 +256,21 @@ impl<'a> Reader<'a> {
             } else if let Some(key) = self.section {
                 self.list(key, line);
                 self.remove(line);
-            } else if is_above {
+            } else if is_above || self.is_start_below(line) {
                 unlabelled.push(line);
             }
         }
         unlabelled
+    }
+
+    /// Whether this is a category alone on the last line, which the rule above does not await.
+    fn is_start_below(&self, line: &str) -> bool {
+        let range = self.source.span(line).range();
+        let (above, below) = (&self.source.text[..range.start], &self.source.text[range.end..]);
+        self.lefts.contains(line)
+            && below.trim().is_empty()
+            && above.ends_with('\n')
+            && !above.trim_end().ends_with(['|', '\\', '>', '→', '='])
     }
 
     fn remove(&mut self, declaration: &str) {
@@ -414,28 +424,38 @@ impl<'a> Reader<'a> {
 
     /// Lines without a heading: the categories, the words, how many there are, the start, a title.
     fn unlabelled_lines(&mut self, lines: &[&'a str], report: &mut Report) {
-        let lists: Vec<(&str, Vec<&str>)> =
-            lines.iter().take(MAX_LINES).map(|&line| (line, members(line))).collect();
+        let lists: Vec<(&str, Vec<&str>)> = lines
+            .iter()
+            .take(MAX_LINES)
+            .map(|&line| (line, members(line)))
+            .filter(|(_, names)| !names.is_empty())
+            .collect();
         let mut lone = Vec::new();
-        let mut first = None;
+        let (mut first, mut follows_categories) = (None, false);
         for (line, names) in &lists {
             let defined = names.iter().filter(|&name| self.lefts.contains(name)).count();
             let known = names.iter().take(100).filter(|name| self.is_mentioned(name)).count();
             // `S NP VP` is rather a rule that has lost its arrow, unless it names all the left sides and `S` is one.
-            let is_complete = || self.lefts.iter().all(|left| names.contains(left)) && (self.lefts.contains(names[0]) || line.contains(','));
+            let is_complete = || {
+                self.lefts.iter().all(|left| names.contains(left))
+                    && (self.lefts.contains(names[0]) || line.contains(','))
+            };
             let is_name = |name: &&str| {
                 self.lefts.contains(name)
                     || !name.starts_with(char::is_lowercase)
                         && name.starts_with(|c: char| c.is_alphabetic() || c == '<')
             };
+            let is_in_place = std::mem::take(&mut follows_categories)
+                && !names[0].starts_with(char::is_uppercase);
             match names[..] {
                 [name] if defined == 1 => lone.push(name),
                 [count] if number::is_integer(count) && known == 0 => {}
                 _ if defined > 0 && is_complete() && names.iter().all(is_name) => {
-                    self.list(Key::Categories, line)
+                    self.list(Key::Categories, line);
+                    follows_categories = true;
                 }
                 _ if defined == 0
-                    && 2 * known > names.len().min(100)
+                    && (2 * known > names.len().min(100) || is_in_place)
                     && !line.contains(['|', ':', '='])
                     && !names.iter().any(|name| name.len() == 1 && looks_like_category(name))
                     && (!looks_like_category(names[0]) || !self.found.categories.is_empty()) =>

@@ -16,6 +16,14 @@ pub(super) fn refusal(source: &Source) -> Option<Diagnostic> {
     Some(source.at(line).locate(error))
 }
 
+pub(super) fn lexicon_refusal(source: &Source) -> Option<Diagnostic> {
+    let (line, format) = data_structure(source, &sample(source).take(1).collect::<Vec<_>>())?;
+    let error =
+        Diagnostic::error(format!("this is {format}, which Chartwood does not read as a lexicon"))
+            .suggest("write one entry a line, such as: snow,N");
+    Some(source.at(line).locate(error))
+}
+
 /// `{"S": [...]}`, `rules = {'S': ...}` or `[("S", ...), ...]`.
 fn data_structure<'a>(source: &Source, lines: &[&'a str]) -> Option<(&'a str, &'static str)> {
     let is_code = |line: &&&str| !has_arrow(line) || line.contains(['{', '[']);
@@ -32,7 +40,8 @@ fn data_structure<'a>(source: &Source, lines: &[&'a str]) -> Option<(&'a str, &'
         let is_assigned = code.ends_with('=') && !code.ends_with(":=") && !has_arrow(code);
         let format = match after.starts_with(':') {
             is_map if index == 0 && code.is_empty() && key.starts_with('"') => {
-                (is_map || after.starts_with([',', ']'])).then_some("JSON")?
+                (is_map || after.starts_with([',', ']']) && key.len() > 3 || is_list)
+                    .then_some("JSON")?
             }
             _ if !(is_assigned || index == 0 && code.is_empty()) => return None,
             true => "a Python dictionary",

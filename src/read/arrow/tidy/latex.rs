@@ -81,7 +81,7 @@ fn commands(line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether `$`, `&` and braces are markup on this line's evidence, and not words.
-fn is_source(line: &str) -> bool {
+pub(super) fn is_source(line: &str) -> bool {
     let is_aligned = || {
         let first = arrows(line).next();
         first.is_some_and(|(at, _)| {
@@ -94,11 +94,19 @@ fn is_source(line: &str) -> bool {
             inside.starts_with(['$', '\\']) || inside.starts_with(char::is_alphabetic)
         }) && has_arrow(line)
     };
+    let is_row = || {
+        line.strip_suffix("\\\\").is_some_and(|row| {
+            arrows(row).next().is_some_and(|(_, end)| {
+                row[end..].contains(char::is_alphanumeric) && !row.trim_end().ends_with('|')
+            })
+        })
+    };
     let is_markup = |name| {
         lists(ARROWS, name) && !has_arrow(line)
             || matches!(name, "begin" | "documentclass" | "langle")
     };
-    line.contains(['\\', '&', '$']) && (commands(line).any(is_markup) || is_aligned() || is_maths())
+    line.contains(['\\', '&', '$'])
+        && (commands(line).any(is_markup) || is_row() || is_aligned() || is_maths())
 }
 
 pub(super) fn plain_text(source: &Source, report: &mut Report) -> Edits {
@@ -120,8 +128,13 @@ pub(super) fn plain_text(source: &Source, report: &mut Report) -> Edits {
             let Some(sign) = printed(name).filter(|sign| !sign.trim().is_empty()) else { continue };
             let range = source.span(name).range();
             let (from, to) = (range.start - 1, range.end);
-            let dollars = usize::from(text[..from].ends_with('$') && text[to..].starts_with('$'));
-            edits.replace(source, &text[from - dollars..to + dollars], sign);
+            let before = text[..from].trim_end_matches(' ').strip_suffix('$').map(str::len);
+            let after = text[to..]
+                .trim_start_matches(' ')
+                .strip_prefix('$')
+                .map(|rest| text.len() - rest.len());
+            let (from, to) = before.zip(after).unwrap_or((from, to));
+            edits.replace(source, &text[from..to], sign);
         }
     }
     edits
@@ -149,6 +162,8 @@ impl<'a> Line<'a, '_> {
             let (before, rest) = (&line[..at], &line[at..]);
             let (length, text) = match rest.as_bytes() {
                 [b'%', ..] => (rest.len(), ""),
+                // Formulas side by side may each be a rule.
+                [b'$', b' ', b'$', ..] => (3, "  "),
                 [b'$', ..] => (1, ""),
                 [b'&' | b'~', ..] => (1, " "),
                 [b'`', b'`', ..] if rest.contains("''") => {
@@ -156,6 +171,7 @@ impl<'a> Line<'a, '_> {
                     self.edits.replace(self.source, &rest[length..length + 2], "”");
                     (2, "“")
                 }
+                [b'`', ..] if rest.bytes().take(64).any(|byte| byte == b'\'') => (1, "‘"),
                 [b'_', b'{', _, b'}', ..] => {
                     self.groups.push("");
                     (2, "_")

@@ -1,5 +1,7 @@
 //! Ranges with an ellipsis, such as `0 | 1 | ... | 9` and `'a'..'z'`.
 
+use std::ops::Range;
+
 use super::scan::lines_at;
 use crate::grammar::spelling::is_quote;
 use crate::read::arrow::pieces::unquoted;
@@ -9,8 +11,9 @@ const ELLIPSES: [&str; 7] = ["....", "...", "..", ". . .", "…", "⋯", "···
 const DIVIDERS: [char; 3] = ['|', ',', '/'];
 const MAX_MEMBERS: usize = 1000;
 
-/// Puts the members in place of each ellipsis.
-pub(super) fn spelt_out(source: &Source) -> Edits {
+/// Puts the members in place of each ellipsis, or a class where they would be misread and
+/// `reads_classes`.
+pub(super) fn spelt_out(source: &Source, reads_classes: bool) -> Edits {
     let (text, mut edits) = (source.text.as_str(), Edits::default());
     let find = |sign: &'static str| memchr::memmem::find_iter(text.as_bytes(), sign);
     let mut offsets: Vec<usize> = find("..").chain(find(". . .")).collect();
@@ -25,7 +28,8 @@ pub(super) fn spelt_out(source: &Source) -> Edits {
             let Some(sign) = ELLIPSES.iter().find(|&sign| line[at..].starts_with(sign)) else {
                 continue;
             };
-            if let Some((old, new, count)) = range(line, at, at + sign.len()).filter(|_| budget > 0)
+            if let Some((old, new, count)) =
+                range(line, at..at + sign.len(), reads_classes).filter(|_| budget > 0)
             {
                 edits.replace(source, old, new);
                 budget = budget.saturating_sub(count);
@@ -77,10 +81,10 @@ fn before_divider(text: &str) -> (&str, Option<char>) {
     text.strip_suffix(DIVIDERS).map_or((text, None), |rest| (rest.trim_end(), text.chars().last()))
 }
 
-/// For the ellipsis at `from..to`: the text to replace, its replacement and how many members it has.
-fn range(line: &str, from: usize, to: usize) -> Option<(&str, String, usize)> {
-    let (before, divider) = before_divider(&line[..from]);
-    let after = line[to..].trim_start();
+/// For an ellipsis: the text to replace, its replacement and how many members it has.
+fn range(line: &str, ellipsis: Range<usize>, reads_classes: bool) -> Option<(&str, String, usize)> {
+    let (before, divider) = before_divider(&line[..ellipsis.start]);
+    let after = line[ellipsis.end..].trim_start();
     let after = after.strip_prefix(DIVIDERS).unwrap_or(after).trim_start();
     let (low, high) = (End::closing(before)?, End::opening(after)?);
     let (head, tail) = (&before[..before.len() - low.whole.len()], &after[high.whole.len()..]);
@@ -90,7 +94,9 @@ fn range(line: &str, from: usize, to: usize) -> Option<(&str, String, usize)> {
         || earlier.ends_with(['>', '→', '⟶', '=', ':', '(', '{', '[']))
         && tail.trim_start().chars().next().is_none_or(|next| "|,/)}];.#".contains(next));
     let is_quoted = low.whole != low.inside;
-    if is_alternative && (is_quoted || !low.letter().is_some_and(char::is_uppercase)) {
+    if is_alternative
+        && (is_quoted || !reads_classes || !low.letter().is_some_and(char::is_uppercase))
+    {
         let divider = match divider.or(earlier_divider) {
             Some(',') => ", ".into(),
             other => format!(" {} ", other.unwrap_or('|')),
@@ -109,10 +115,12 @@ fn range(line: &str, from: usize, to: usize) -> Option<(&str, String, usize)> {
         (first, head) = (end, &earlier[..earlier.len() - end.whole.len()]);
     }
     let are_characters = [low, high].iter().all(|end| end.inside.chars().count() == 1);
-    (are_characters && (is_alternative || is_quoted && divider.is_none())).then(|| {
-        let class = format!("[{}-{}]", first.inside, high.inside);
-        (&line[head.len()..line.len() - tail.len()], class, members.len())
-    })
+    (are_characters && reads_classes && (is_alternative || is_quoted && divider.is_none())).then(
+        || {
+            let class = format!("[{}-{}]", first.inside, high.inside);
+            (&line[head.len()..line.len() - tail.len()], class, members.len())
+        },
+    )
 }
 
 /// What lies strictly between two ends. Numbers go on in the step from the `earlier` one.

@@ -24,6 +24,21 @@ pub(super) fn look_alikes(source: &Source) -> Edits {
             ANGLES.iter().any(|&(open, close)| left.contains(open) && left.ends_with(close))
         })
     });
+    // In `S → ⟨N⟩⟨V⟩` they mark names too, though these have their rules elsewhere.
+    let is_bare_left =
+        |name: &str| sample(source).any(|line| line.split(['→', '-', ' ']).next() == Some(name));
+    let is_name = |name: &str| {
+        name.starts_with(char::is_alphabetic)
+            && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+    };
+    let marks_names = !has_angled_names
+        && sample(source).any(|line| {
+            line.split('⟨').skip(1).take(8).filter_map(|rest| rest.split_once('⟩')).any(
+                |(name, _)| {
+                    is_name(name) && name.starts_with(char::is_uppercase) && !is_bare_left(name)
+                },
+            )
+        });
     let offsets = text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii()).map(|(at, _)| at);
     for line in lines_at(text, offsets) {
         for (at, character) in unquoted(line).filter(|(_, character)| !character.is_ascii()) {
@@ -38,6 +53,7 @@ pub(super) fn look_alikes(source: &Source) -> Edits {
                 '∣' | '｜' | '│' | '¦' | '⏐' | '┃' | '❘' if !is_whole_side() => {
                     edits.replace(source, this, "|")
                 }
+                '⟨' | '⟩' if marks_names => edits.replace(source, this, " "),
                 // Italic letters, as a PDF gives them when copied.
                 '𝐀'..='𝚣' | '𝟎'..='𝟿' | 'ℎ' => {
                     edits.replace(source, this, this.nfkc().collect::<String>())
@@ -91,7 +107,13 @@ pub(super) fn missing_arrows(source: &Source, report: &mut Report) -> Edits {
     if !(is_arrow || are_names && 10 * using.count() > lines.len()) {
         return edits;
     }
-    for line in content(source).filter(is_plain).filter(|line| !line.starts_with('|')) {
+    // The treebank's `# # 1.0` is no comment.
+    let tags = source
+        .lines()
+        .map(|(_, line)| line)
+        .filter(|line| line.starts_with("# # ") || line.starts_with("#\t#\t"));
+    let tags = tags.filter(|line| number::parse(line[4..].trim()).is_some());
+    for line in content(source).filter(is_plain).filter(|line| !line.starts_with('|')).chain(tags) {
         let rest = first_token(line).1;
         if is_arrow && first_token(rest).0 == sign {
             edits.replace(source, first_token(rest).0, "->");
@@ -105,6 +127,17 @@ pub(super) fn missing_arrows(source: &Source, report: &mut Report) -> Edits {
         )
         .suggest(format!("if this file is a lexicon, pass it with {}", Setting("lexicon")));
         report.add(source.at(lefts[0]), note);
+    }
+    edits
+}
+
+/// A full stop at the end of every line, and of more than one.
+pub(super) fn closing_stops(source: &Source) -> Edits {
+    let mut edits = Edits::default();
+    if content(source).nth(1).is_some()
+        && content(source).all(|line| line.ends_with('.') && !line.ends_with(" ."))
+    {
+        content(source).for_each(|line| edits.remove(source, &line[line.len() - 1..]));
     }
     edits
 }

@@ -2,7 +2,7 @@
 
 use super::scan::{arrows, content, has_arrow, sample};
 use crate::diagnostic::Diagnostic;
-use crate::read::arrow::head::first_token;
+use crate::read::arrow::head::{ends_in_weight, first_token};
 use crate::read::arrow::pieces::unquoted;
 use crate::read::number;
 use crate::read::source::{Edits, Report, Source};
@@ -34,21 +34,35 @@ pub(super) fn collins_counts(source: &Source) -> Edits {
     edits
 }
 
-/// The sign and the number that end an alternative: `# 0.5`, `, 0.5` or `-> 0.5`.
-fn signed_weight(alternative: &str) -> Option<(&str, &str)> {
-    let text = alternative.trim_end();
-    let last = text.rsplit([' ', '\t', '#', '>']).next()?;
-    // A comma may also be the number's own.
-    let weight = match number::parse(last) {
-        Some(_) => last,
-        None => last
-            .split_once(',')
-            .map(|(_, weight)| weight)
-            .filter(|weight| number::parse(weight).is_some())?,
-    };
-    let before = text[..text.len() - weight.len()].trim_end();
-    let sign = ["#", ",", "->"].into_iter().find(|sign| before.ends_with(sign))?;
-    Some((&before[before.len() - sign.len()..], weight))
+/// A number at the end of an alternative, after a sign: `# 0.5`, `, 0.5`, `// p=0.5`, `-> 0.5`.
+#[derive(Clone, Copy)]
+struct Signed<'a> {
+    sign: &'static str,
+    number: &'a str,
+    /// From the sign to the end.
+    whole: &'a str,
+}
+
+impl<'a> Signed<'a> {
+    fn ending(alternative: &'a str) -> Option<Self> {
+        let text = alternative.trim_end();
+        let bare = text.strip_suffix([']', ')']).unwrap_or(text);
+        let last = bare.rsplit([' ', '\t', '#', '>', '[', '(', '=']).next()?;
+        // A comma may also be the number's own.
+        let mut numbers = [last].into_iter().chain(last.split_once(',').map(|(_, after)| after));
+        let number = numbers.find(|number| number::parse(number).is_some())?;
+        let mut before = bare[..bare.len() - number.len()].trim_end_matches([' ', '\t', '[', '(']);
+        if let Some(label) = before.strip_suffix(['=', ':']).map(str::trim_end) {
+            before = ["probability", "prob", "weight", "p", "P"]
+                .iter()
+                .find_map(|name| label.strip_suffix(name))?
+                .trim_end();
+        }
+        let is_bracketed = bare.len() < text.len();
+        let signs = ["#", "//", "%", ",", "->"].into_iter().take(if is_bracketed { 3 } else { 5 });
+        let sign = signs.into_iter().find(|sign| before.ends_with(sign))?;
+        Some(Self { sign, number, whole: &text[before.len() - sign.len()..] })
+    }
 }
 
 fn alternatives(line: &str) -> Vec<&str> {
@@ -63,32 +77,51 @@ fn alternatives(line: &str) -> Vec<&str> {
     ends.map(|end| &line[std::mem::replace(&mut from, end + 1)..end]).collect()
 }
 
-/// A number after `#`, a comma or a second arrow is a weight if most rules have one.
+/// A number after a sign is a weight if most rules have one.
 pub(super) fn after_signs(source: &Source, report: &mut Report) -> Edits {
     let mut edits = Edits::default();
-    let all: Vec<&str> =
-        sample(source).filter(|line| has_arrow(line)).flat_map(alternatives).collect();
-    let found: Vec<(&str, &str)> = all.iter().filter_map(|one| signed_weight(one)).collect();
-    let Some(&(sign, first)) = found.first() else { return edits };
-    let has_fractions = found.iter().any(|(_, weight)| !number::is_integer(weight));
-    let is_usual = 2 * found.iter().filter(|(other, _)| *other == sign).count() > all.len();
+    let rules = || sample(source).filter(|line| has_arrow(line));
+    let all: Vec<&str> = rules().flat_map(alternatives).collect();
+    let found: Vec<Signed> = all.iter().filter_map(|one| Signed::ending(one)).collect();
+    let Some(&Signed { sign, number: first, .. }) = found.first() else { return edits };
+    let is_comment = matches!(sign, "#" | "//");
+    let has_fractions = found.iter().any(|one| !number::is_integer(one.number));
+    let count = found.iter().filter(|one| one.sign == sign).count();
+    let is_usual =
+        2 * count > all.len() && !number::is_numbering(found.iter().map(|one| one.number));
+    // Whole numbers may be words, as in `A -> a, 0`, or the rules' labels.
+    let has_long_names = || {
+        rules().any(|line| {
+            first_token(line).0.chars().take_while(char::is_ascii_alphabetic).count() > 1
+        })
+    };
+    let are_counts = sign == "," && count == all.len() && count > 1 && has_long_names();
     // `N -> 0.5, 1.5` lists words.
     let is_list = |one: &&str| one.split(',').all(|member| number::parse(member.trim()).is_some());
-    if is_usual && has_fractions && !all.iter().all(is_list) {
-        let weights = content(source).flat_map(alternatives).filter_map(signed_weight);
-        for (found, weight) in weights.filter(|&(other, _)| other == sign) {
-            let whole = source.get(source.span(found).to(source.span(weight)));
-            edits.replace(source, &whole[..whole.len() - weight.len()], " ; ");
+    let has_own_weights = || {
+        all.iter().any(|one| {
+            Signed::ending(one).is_some_and(|signed| {
+                ends_in_weight(one[..one.trim_end().len() - signed.whole.len()].trim_end())
+                    && one.contains(['[', ';'])
+            })
+        })
+    };
+    if has_own_weights() {
+    } else if is_usual && (has_fractions || are_counts) && !all.iter().all(is_list) {
+        let weights = content(source).flat_map(alternatives).filter_map(Signed::ending);
+        for Signed { number, whole, .. } in weights.filter(|one| one.sign == sign) {
+            edits.replace(source, whole, format!(" [{number}]"));
         }
-        if sign == "#" {
-            let note = Diagnostic::note("the number after each `#` is read as the rule's weight")
-                .suggest("write it as [0.5] to confirm this; begin a comment with a word");
-            report.add(source.at(first), note);
+        if is_comment || !has_fractions {
+            let note = Diagnostic::note(format!(
+                "the number after each `{sign}` is read as the rule's weight"
+            ));
+            report.add(
+                source.at(first),
+                note.suggest(format!("write it as [{first}] to confirm this")),
+            );
         }
-    } else if sign == "#"
-        && (is_usual && !number::is_numbering(found.iter().map(|&(_, weight)| weight))
-            || has_fractions && !sample(source).any(ends_in_own_weight))
-    {
+    } else if is_comment && (is_usual || has_fractions && !rules().any(ends_in_own_weight)) {
         let warning = Diagnostic::warning("this number is read as a comment")
             .suggest(format!("if it is the rule's weight, write [{first}]"));
         report.add(source.at(first), warning);
@@ -98,5 +131,5 @@ pub(super) fn after_signs(source: &Source, report: &mut Report) -> Edits {
 
 /// Among such rules, the `#` of `NP -> # 0.01` is the treebank's tag.
 fn ends_in_own_weight(line: &str) -> bool {
-    !line.contains('#') && crate::read::arrow::head::ends_in_weight(line)
+    !line.contains('#') && ends_in_weight(line)
 }
