@@ -44,6 +44,9 @@ fn every_command_refuses_what_is_past_the_limit_on_memory() {
         ("longer.txt", &a_times(1900)),
         ("short.txt", &a_times(90)),
         ("failing.txt", &(a_times(400) + "b")),
+        ("empty.txt", "[0,1] = S"),
+        ("flat.cfg", "S -> A+\nA -> 'a'"),
+        ("flat.tree", &format!("[S {}]", "[A a] ".repeat(8000))),
         ("judged.txt", &format!("1 : {}", a_times(400))),
     ]);
     let cases = [
@@ -61,9 +64,13 @@ fn every_command_refuses_what_is_past_the_limit_on_memory() {
         "explain -g pairs.cfg -i long.txt",
         "explain -g aliases.cfg -i failing.txt",
         "test -g pairs.cfg judged.txt",
+        "search -g pairs.cfg -n all S long.txt",
+        "grade --judged judged.txt pairs.cfg",
+        "practice table -g aliases.cfg \"$(cat long.txt)\" empty.txt",
+        "draw -g flat.cfg -i flat.tree --max-tokens 9000",
     ];
     for case in cases {
-        let run = capped(&folder, &format!("{case} --max-memory 10MiB -j 1"));
+        let run = capped(&folder, &format!("{case} --max-memory 10MiB"));
         let says_so = (run.stdout.clone() + &run.stderr).contains("more than 10 MiB");
         assert!(says_so && run.status <= 2, "{case}: {} {}", run.status, run.stderr);
     }

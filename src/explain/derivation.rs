@@ -9,7 +9,10 @@ use unicode_width::UnicodeWidthStr;
 use super::latex;
 use crate::escape::visible;
 use crate::tree::{Tree, TreeNode};
+use crate::watch;
 
+/// A symbol of a sentential form, as a value and as text.
+const BYTES_PER_SYMBOL: usize = 24;
 /// Rules line up after forms of at most this many columns.
 const MOST_PADDING: usize = 72;
 /// A derivation that fits in this many columns is also written on one line.
@@ -67,7 +70,12 @@ impl<'t> Derivation<'t> {
     /// The steps, one for each constituent. Each is made when it is asked for.
     pub fn steps(&self) -> impl Iterator<Item = Step<'t>> + use<'t> {
         let (mut form, direction) = (vec![self.tree.root()], self.direction);
+        let mut bytes = 0;
         std::iter::from_fn(move || {
+            // Written out, the forms take room in proportion to the square of the tree.
+            bytes += form.len() * BYTES_PER_SYMBOL;
+            watch::checkpoint();
+            watch::require_room("the derivation", bytes);
             let position = match direction {
                 Direction::Leftmost => form.iter().position(|node| !node.is_word()),
                 Direction::Rightmost => form.iter().rposition(|node| !node.is_word()),
