@@ -1,6 +1,7 @@
 //! The shared forest of a sentence, and all that is read from it.
 
 mod build_tree;
+mod by_label;
 mod constrain;
 mod constraint;
 mod context;
@@ -34,6 +35,7 @@ use store::Store;
 pub(crate) use store::{
     Backpointer, ForestBuilder, Kind, NO_RULE, NOTHING, Node, NodeId, ROOT, Span,
 };
+pub(crate) use trees::Seen;
 pub use trees::{TreeError, Trees};
 
 use crate::components::Components;

@@ -87,8 +87,11 @@ impl Forest {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn pruned(&self, threshold: f64) -> Self {
-        let Some(probabilities) = self.probabilities() else { return self.clone() };
-        let log_total = self.context().pruned.map_or(self.log_sums()[ROOT], |(_, whole)| whole);
+        let Some((probabilities, log_total)) =
+            self.probabilities().zip(self.whole_log_probability())
+        else {
+            return self.clone();
+        };
         let best = Ranking::new(self.clone()).next_derivation().unwrap_or_default();
         self.cut(Threshold(threshold), log_total, &probabilities, &best)
     }
@@ -99,6 +102,12 @@ impl Forest {
         let kept = (self.log_sums()[ROOT] - total_log_prob).exp();
         let kept = if kept > 1.0 - 1e-12 { 1.0 } else { kept };
         Some(Pruning { threshold, kept, total_log_prob })
+    }
+
+    /// As [`Self::log_probability`], with the trees that were pruned away.
+    pub(crate) fn whole_log_probability(&self) -> Option<f64> {
+        let own = self.log_probability()?;
+        Some(self.context().pruned.map_or(own, |(_, whole)| whole))
     }
 
     /// The probabilities that the forest was given, or else those that its weights give.

@@ -51,8 +51,27 @@ pub enum TreeError {
 pub struct Trees<'f> {
     forest: Forest,
     order: Order,
+    /// The ranked trees so far, where several derivations can look alike.
+    seen: Option<Seen>,
     /// Programs name this lifetime, though nothing is borrowed.
     lifetime: PhantomData<&'f ()>,
+}
+
+/// Some trees, by their brackets.
+#[derive(Debug, Default)]
+pub(crate) struct Seen {
+    brackets: foldhash::HashSet<String>,
+    bytes: usize,
+}
+
+impl Seen {
+    /// Adds a tree, and says whether none looked like it.
+    pub(crate) fn is_new(&mut self, tree: &Tree) -> bool {
+        let brackets = tree.to_string();
+        self.bytes += brackets.len();
+        crate::watch::require_room("ranking the trees", self.bytes);
+        self.brackets.insert(brackets)
+    }
 }
 
 #[derive(Debug)]
@@ -78,7 +97,10 @@ impl Iterator for Trees<'_> {
                 tree
             }),
             Order::Ranked { ranking, ceiling } => {
-                let mut tree = ranking.next(forest.context(), forest.is_weighted())?;
+                let mut ranked =
+                    std::iter::from_fn(|| ranking.next(forest.context(), forest.is_weighted()));
+                let mut tree =
+                    ranked.find(|tree| self.seen.as_mut().is_none_or(|seen| seen.is_new(tree)))?;
                 // Equal products can differ in their last bit, which must not show as disorder.
                 if let Some(log_prob) = tree.log_prob_mut() {
                     *ceiling = log_prob.min(*ceiling);
@@ -104,7 +126,7 @@ impl Trees<'_> {
     fn pass(&mut self, skipped: usize) {
         match &mut self.order {
             Order::Numbered { next, .. } => *next += skipped,
-            Order::Ranked { ranking, .. } => {
+            Order::Ranked { ranking, .. } if self.seen.is_none() => {
                 (0..skipped).map_while(|_| ranking.next_derivation()).for_each(drop)
             }
             _ => self.take(skipped).for_each(drop),
@@ -140,13 +162,15 @@ impl Forest {
         self.require_finite().map(|()| self.trees())
     }
 
-    /// The trees best first: the most probable or, without weights, the smallest.
+    /// The trees best first: the most probable or, without weights, the smallest. Under an induced
+    /// grammar a tree may have several derivations, and comes once, as the best of them.
     pub fn best_first(&self) -> Trees<'static> {
         self.in_order(Order::Ranked { ranking: Ranking::new(self.clone()), ceiling: f64::INFINITY })
     }
 
     fn in_order(&self, order: Order) -> Trees<'static> {
-        Trees { forest: self.clone(), order, lifetime: PhantomData }
+        let seen = self.context().has_labels().then(Seen::default);
+        Trees { forest: self.clone(), order, seen, lifetime: PhantomData }
     }
 
     /// The tree at this position of [`Self::trees`], counted from 0.

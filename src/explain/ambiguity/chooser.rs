@@ -129,6 +129,7 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             keep,
             reject: Vec::new(),
             witnesses,
+            shows_count: true,
         }
     }
 
@@ -234,7 +235,8 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             }
             (None, Count::Finite(total), Count::Finite(part)) => {
                 let mass = Mass { count: Count::Finite(total - part), log_weight: 0.0 };
-                let probability = lacks.probability.map(|share| 1.0 - share);
+                let all = self.masses.probability(self.masses.total().log_weight);
+                let probability = all.zip(lacks.probability).map(|(all, share)| all - share);
                 Side { probability, ..self.side(description, &mass, Vec::new(), with) }
             }
             _ => return None,

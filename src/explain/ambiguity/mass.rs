@@ -102,7 +102,7 @@ impl<'f> Masses<'f> {
 
     /// The share of the sentence's probability, where it has one that is finite and above zero.
     pub(super) fn probability(&self, log_weight: f64) -> Option<f64> {
-        let total = self.forest.log_probability().filter(|total| total.is_finite())?;
+        let total = self.forest.whole_log_probability().filter(|total| total.is_finite())?;
         Some((log_weight - total).exp().min(1.0))
     }
 }

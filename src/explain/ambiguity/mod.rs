@@ -13,7 +13,7 @@ mod witness;
 
 use serde::Serialize;
 
-use crate::forest::{Constraint, Count, Forest, Span};
+use crate::forest::{Constraint, Count, Forest, Pruning, Span};
 use chooser::Chooser;
 use mass::Masses;
 use witness::{Sample, Set, Sightings};
@@ -50,6 +50,14 @@ pub struct Ambiguity {
     pub choices: Vec<Choice>,
     /// Whether choices were left out. They come up as the forest is narrowed.
     pub has_more_choices: bool,
+    /// How the forest was pruned, if it was. Counts are then of what is left, and probabilities
+    /// are still shares of the whole.
+    #[serde(skip)]
+    pub pruning: Option<Pruning>,
+    /// Under an induced grammar, the best reading's share of the sentence's probability. Nearly
+    /// anything is a reading there, so the counts tell nothing, and the text leaves them out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_probability: Option<f64>,
 }
 
 /// What a [`Choice`] is about.
@@ -102,6 +110,8 @@ pub struct Side {
     pub reject: Vec<Constraint>,
     #[serde(skip)]
     witnesses: Set,
+    #[serde(skip)]
+    shows_count: bool,
 }
 
 impl Ambiguity {
@@ -109,8 +119,16 @@ impl Ambiguity {
     /// number of its trees.
     pub fn of(forest: &Forest, max_choices: usize) -> Self {
         let count = forest.count();
+        let total_log_prob = forest.whole_log_probability().filter(|_| !forest.is_empty());
+        let of_best =
+            |total: f64| Some((forest.best_first().next()?.log_prob()? - total).exp().min(1.0));
+        let is_induced = forest.context().has_labels();
         let mut ambiguity = Self {
-            total_log_prob: forest.log_probability().filter(|_| !forest.is_empty()),
+            total_log_prob,
+            pruning: forest.pruning(),
+            best_probability: total_log_prob
+                .filter(|total| is_induced && total.is_finite())
+                .and_then(of_best),
             cycle: (count == Count::Infinite).then(|| forest.cycle()).flatten(),
             choices: Vec::new(),
             has_more_choices: false,
@@ -122,13 +140,16 @@ impl Ambiguity {
         let (masses, sample) = (Masses::new(forest), Sample::of(forest));
         let seen = Sightings::of(&sample.trees);
         let (mut choices, is_cut) = Chooser::new(&masses, &sample, &seen).choose(max_choices);
-        if choices.is_empty() && !is_cut && ambiguity.count != Count::Infinite {
+        if choices.is_empty() && !is_cut && !is_induced && ambiguity.count != Count::Infinite {
             choices.extend(rules::choice_of_rule(&masses));
         }
         ambiguity.has_more_choices =
             is_cut || !sample.has_every_bracket || choices.len() > max_choices;
         choices.truncate(max_choices);
         choices.iter_mut().for_each(|choice| choice.add_rejections(&ambiguity.count));
+        for side in choices.iter_mut().flat_map(|choice| &mut choice.sides) {
+            side.shows_count = ambiguity.best_probability.is_none();
+        }
         ambiguity.choices = choices;
         ambiguity
     }

@@ -48,6 +48,7 @@ pub(super) fn choice_of_rule(masses: &Masses<'_>) -> Option<Choice> {
             keep: Vec::new(),
             reject: Vec::new(),
             witnesses: Set::default(),
+            shows_count: true,
         }
     });
     let sides: Vec<Side> = sides.collect();

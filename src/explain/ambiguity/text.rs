@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::{Ambiguity, Choice, ChoiceKind, Side};
+use crate::Setting;
 use crate::escape::visible;
 use crate::explain::wording::{counted, listed};
-use crate::forest::Constraint;
+use crate::forest::{Constraint, Pruning};
 
 impl Side {
     /// [`Self::keep`] as options of the command, quoted for a shell: `--require NP:2-7`.
@@ -35,9 +36,10 @@ fn percentage(probability: f64) -> String {
 
 impl fmt::Display for Side {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let share = self.probability.map(|share| format!(", {}", percentage(share)));
-        let (description, readings) = (visible(&self.description), counted(&self.count, "reading"));
-        write!(formatter, "{description} ({readings}{})", share.unwrap_or_default())
+        let readings = self.shows_count.then(|| counted(&self.count, "reading"));
+        let sizes: Vec<String> =
+            readings.into_iter().chain(self.probability.map(percentage)).collect();
+        write!(formatter, "{} ({})", visible(&self.description), sizes.join(", "))
     }
 }
 
@@ -52,12 +54,26 @@ impl fmt::Display for Choice {
 impl fmt::Display for Ambiguity {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let readings = counted(&self.count, "reading");
-        match (&self.cycle, self.count.to_u64()) {
-            (Some(cycle), _) => {
+        match (self.best_probability, &self.cycle, self.count.to_u64()) {
+            (Some(best), ..) => writeln!(
+                formatter,
+                "The best reading has {} of the sentence's probability.",
+                percentage(best)
+            )?,
+            (_, Some(cycle), _) => {
                 writeln!(formatter, "Infinitely many readings, through the cycle {cycle}.")?
             }
-            (None, Some(1)) => writeln!(formatter, "{readings}: there is no choice to make.")?,
+            (.., Some(1)) if self.pruning.is_none() => {
+                writeln!(formatter, "{readings}: there is no choice to make.")?
+            }
             _ => writeln!(formatter, "{readings}.")?,
+        }
+        if let Some(Pruning { threshold, kept, .. }) = self.pruning {
+            let kept = percentage(kept);
+            writeln!(
+                formatter,
+                "Pruned at {threshold}: what is left has {kept} of the sentence's probability."
+            )?;
         }
         for (choice, number) in self.choices.iter().zip(1..) {
             writeln!(formatter, "\n{number}. {}", choice.description)?;
@@ -80,7 +96,8 @@ impl fmt::Display for Ambiguity {
         if self.has_more_choices {
             writeln!(
                 formatter,
-                "\nThere are more choices, which come up as these are made; --max-choices lists more."
+                "\nThere are more choices, which come up as these are made; {} lists more.",
+                Setting("max_choices")
             )?;
         }
         Ok(())

@@ -3,16 +3,14 @@
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
-
+use super::Stop;
 use super::best::Viterbi;
 use super::inside::Purpose;
 use super::semiring::Backend;
 use super::sums::Sums;
 use super::task::Task;
-use super::Stop;
 use crate::equations::LOG_ZERO;
-use crate::forest::{Constraint, Forest, ForestBuilder, ROOT, Threshold};
+use crate::forest::{Constraint, Forest, ForestBuilder, ROOT, Seen, Threshold};
 use crate::grammar::Grammar;
 use crate::parser::{Extent, Parser, Refusal, bits};
 use crate::tokenize::Sentence;
@@ -115,7 +113,12 @@ impl Parser {
         on_forest: impl FnOnce(Forest) -> T,
         on_chart: impl FnOnce(&Task<'_>) -> Result<T, Stop>,
     ) -> Result<T, Refusal> {
-        self.ask_rules(sentence, constraints, on_forest, on_chart)
+        match self.grammar().latent() {
+            Some(model) => {
+                self.limited(|| self.latent_forest(model, sentence, constraints).map(on_forest))?
+            }
+            None => self.ask_rules(sentence, constraints, on_forest, on_chart),
+        }
     }
 
     fn ask_rules<T>(
@@ -174,8 +177,8 @@ pub(super) fn best_trees(task: &Task<'_>, count: usize) -> Result<Vec<Tree>, Sto
         let mut trees = viterbi.trees(derivations)?;
         let are_all = trees.len() < derivations;
         if count > 1 && task.context.has_labels() {
-            let mut seen = HashSet::default();
-            trees.retain(|tree| seen.insert(tree.to_string()));
+            let mut seen = Seen::default();
+            trees.retain(|tree| seen.is_new(tree));
         }
         if are_all || trees.len() >= count {
             trees.truncate(count);

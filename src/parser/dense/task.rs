@@ -45,6 +45,10 @@ impl<'t> Task<'t> {
         backend: Backend,
         max_memory: usize,
     ) -> Option<Self> {
+        if compiled.grammar.has_features() {
+            // This chart would see only the backbone.
+            return None;
+        }
         let length = Some(sentence.tokens().len() as u32).filter(|&length| length > 0)?;
         let tables = dense.tables(compiled);
         let mask = Mask::new(&compiled.grammar, tables, constraints, length)?;
