@@ -4,7 +4,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::TrainError;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Category, Grammar, Rule, Symbol};
 use crate::guess::Guesser;
 use crate::lists::Lists;
 
@@ -36,7 +36,11 @@ impl Display for GrammarFile<'_> {
     }
 }
 
-fn write_induced(out: &mut Formatter<'_>, grammar: &Grammar, guesser: &Guesser) -> fmt::Result {
+fn write_induced(
+    out: &mut Formatter<'_>,
+    grammar: &Grammar,
+    guesser: &Guesser<Category>,
+) -> fmt::Result {
     writeln!(out, "%chartwood induced-grammar 1\n# Induced from trees, and then trained.\n")?;
     for category in grammar.categories() {
         let label = grammar.label(category).map(|label| format!(" {label}"));

@@ -1,5 +1,7 @@
 //! The dense chart's memory. Its positions are those of the sentence as mirrored, if it is.
 
+use std::ops::{Index, IndexMut, Range};
+
 use super::semiring::Semiring;
 use crate::parser::compile::Item;
 
@@ -12,7 +14,7 @@ pub(super) struct Chart<V: Semiring> {
     pub(super) vectors: Vec<V>,
     /// By column and item, where its row begins.
     pub(super) rows: Vec<u32>,
-    /// By column, the set of the binary productions whose left child has a row there.
+    /// By column, the productions of phrase cells whose left child has a row there, as a set.
     pub(super) left_ready: Vec<u64>,
     /// A stored sum over `i..j` is the true one divided by `exp(log_scales[j] - log_scales[i])`.
     /// That factor is the product of its children's, so the loops need not know of it.
@@ -34,7 +36,7 @@ impl<V: Semiring> Default for Chart<V> {
             log_scales: Vec::new(),
             layers: Vec::new(),
             has_tiny: false,
-            column: Column { vectors: Vec::new(), width: 0, has_row: Vec::new() },
+            column: Column { vectors: Vec::new(), items: 0, has_row: Vec::new() },
         }
     }
 }
@@ -60,18 +62,15 @@ impl<V: Semiring> Chart<V> {
         self.vectors[self.place(item, start, end)].lanes()[start as usize % V::LANES]
     }
 
-    /// Each start from `first` on at which an item reaches `end`, with its value.
+    /// Each of some starts at which a row has a value, with that value.
     #[inline(always)]
-    pub(super) fn starts(
+    pub(super) fn values(
         &self,
-        item: Item,
-        first: u32,
-        end: u32,
+        row: u32,
+        starts: Range<u32>,
     ) -> impl Iterator<Item = (u32, V::Value)> {
-        let row = self.place(item, 0, end);
-        let value =
-            move |start: usize| self.vectors[row + start / V::LANES].lanes()[start % V::LANES];
-        let starts = first..if row == 0 { first } else { end };
+        let vectors = &self.vectors[row as usize..];
+        let value = move |start: usize| vectors[start / V::LANES].lanes()[start % V::LANES];
         starts.map(move |start| (start, value(start as usize))).filter(|one| one.1 > V::ZERO)
     }
 
@@ -86,29 +85,47 @@ impl<V: Semiring> Chart<V> {
 }
 
 /// The column in hand, with a row for every item. Between columns it is all zeros.
+///
+/// The first vectors of all rows lie together, then the second ones, so that a cell is compact.
 #[derive(Debug)]
 pub(super) struct Column<V> {
     pub(super) vectors: Vec<V>,
-    /// How many vectors a row has.
-    pub(super) width: usize,
+    pub(super) items: usize,
     pub(super) has_row: Vec<bool>,
 }
 
 impl<V: Semiring> Column<V> {
+    /// One of the vectors of an item's row.
     #[inline(always)]
-    pub(super) fn at(&mut self, item: Item, start: usize) -> &mut V::Value {
-        let vector = &mut self.vectors[item as usize * self.width + start / V::LANES];
-        &mut vector.lanes_mut()[start % V::LANES]
+    pub(super) fn vector(&mut self, item: Item, index: usize) -> &mut V {
+        &mut self.vectors[index * self.items + item as usize]
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, item: Item, start: usize, value: V::Value) {
-        *self.at(item, start) = value;
-        self.has_row[item as usize] |= value > V::ZERO;
+    pub(super) fn cell(&mut self, start: usize) -> Cell<'_, V> {
+        let vectors = &mut self.vectors[start / V::LANES * self.items..][..self.items];
+        Cell { vectors, lane: start % V::LANES }
     }
+}
+
+/// The values of all items over one span.
+pub(super) struct Cell<'c, V> {
+    vectors: &'c mut [V],
+    lane: usize,
+}
+
+impl<V: Semiring> Index<usize> for Cell<'_, V> {
+    type Output = V::Value;
 
     #[inline(always)]
-    pub(super) fn row(&mut self, item: Item) -> &mut [V] {
-        &mut self.vectors[item as usize * self.width..][..self.width]
+    fn index(&self, item: usize) -> &V::Value {
+        &self.vectors[item].lanes()[self.lane]
+    }
+}
+
+impl<V: Semiring> IndexMut<usize> for Cell<'_, V> {
+    #[inline(always)]
+    fn index_mut(&mut self, item: usize) -> &mut V::Value {
+        &mut self.vectors[item].lanes_mut()[self.lane]
     }
 }

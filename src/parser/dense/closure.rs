@@ -3,6 +3,8 @@
 //! Where ⊕ picks the greater, a cycle is repeated until nothing rises. Where it adds, the cycle's
 //! equations are eliminated beforehand, which leaves a list that is run once.
 
+use std::ops::IndexMut;
+
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
@@ -107,7 +109,7 @@ impl<V: Semiring> Closure<V> {
 
     /// The unit rule: from `[B, i, j]` and `A -> B`, infer `[A, i, j]`.
     #[inline(always)]
-    pub(super) fn apply(&self, values: &mut [V::Value]) {
+    pub(super) fn apply(&self, values: &mut impl IndexMut<usize, Output = V::Value>) {
         let mut done = 0;
         for &(first, last) in &self.cycles {
             Self::apply_once(&self.steps[done..first], values);
@@ -119,7 +121,7 @@ impl<V: Semiring> Closure<V> {
 
     /// Says whether any value rose.
     #[inline(always)]
-    fn apply_once(steps: &[Step<V>], values: &mut [V::Value]) -> bool {
+    fn apply_once(steps: &[Step<V>], values: &mut impl IndexMut<usize, Output = V::Value>) -> bool {
         let mut has_risen = false;
         for step in steps {
             let product = V::times(step.weight, values[step.child as usize]);
@@ -134,9 +136,10 @@ impl<V: Semiring> Closure<V> {
 impl Closure<SumProduct> {
     /// The same steps backwards: `outside(B) += weight(A -> B) × outside(A)`.
     #[inline(always)]
-    pub(super) fn apply_backwards(&self, outside: &mut [f64]) {
+    pub(super) fn apply_backwards(&self, outside: &mut impl IndexMut<usize, Output = f64>) {
         for step in self.steps.iter().rev() {
-            outside[step.child as usize] += step.weight * outside[step.parent as usize];
+            let product = step.weight * outside[step.parent as usize];
+            outside[step.child as usize] += product;
         }
     }
 }

@@ -4,10 +4,10 @@ use pulp::Simd;
 
 use super::Stop;
 use super::chart::{Chart, Column};
-use super::lookahead::{Wanted, insert};
+use super::lookahead::insert;
 use super::semiring::Semiring;
-use super::tables::{CellKind, Segment};
-use super::task::{CellWork, Task, bits};
+use super::tables::CellKind;
+use super::task::{ColumnWork, Task, bits};
 use super::weights::{LEAST_SAFE, Weighted, Weights};
 use crate::equations::LOG_ZERO;
 use crate::parser::Refusal;
@@ -34,7 +34,7 @@ pub(super) fn fill<V: Semiring>(
         Purpose::Inside => (tables.own_items, 1),
         Purpose::InsideAndOutside => (tables.items, 2),
     };
-    let (width, set_words) = (length.div_ceil(V::LANES), weights.binaries.len());
+    let (width, set_words) = (length.div_ceil(V::LANES), tables.phrasal_words);
     let layers: usize = task.mask.cells.iter().map(|cell| cell.places()).sum();
     let certain_bytes = size_of::<V>() * tables.items * width
         + (size_of::<u32>() * items + size_of::<u64>() * set_words) * (length + 1)
@@ -53,6 +53,7 @@ pub(super) fn fill<V: Semiring>(
     reset(&mut chart.log_scales, length + 1, 0.0);
     reset(&mut chart.layers, task.mask.cells.len(), Vec::new());
     reset(&mut chart.column.has_row, tables.items, false);
+    chart.column.items = tables.items;
     let column = &mut chart.column.vectors;
     column.resize(column.len().max(tables.items * width), V::ZEROS);
 
@@ -61,9 +62,7 @@ pub(super) fn fill<V: Semiring>(
         weights,
         chart,
         most_vectors: room / size_of::<V>() / copies,
-        work: CellWork::both(),
-        cell: vec![V::ZERO; tables.items],
-        ready: vec![Segment::default(); tables.segments[CellKind::Word as usize].len()],
+        work: ColumnWork::new(tables, weights),
         found: vec![0; tables.items + 1],
     };
     for end in 1..=length {
@@ -78,10 +77,7 @@ struct Inside<'i, V: Semiring> {
     weights: &'i Weights<V>,
     chart: Chart<V>,
     most_vectors: usize,
-    work: [CellWork<V>; 2],
-    /// By item, the values of the cell in hand, close together.
-    cell: Vec<V::Value>,
-    ready: Vec<Segment>,
+    work: ColumnWork<'i, V>,
     /// Room for the items that have a row in the column.
     found: Vec<Item>,
 }
@@ -98,32 +94,31 @@ impl<V: Semiring> pulp::WithSimd for FillColumn<'_, '_, V> {
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { inside, end } = self;
         let task = inside.task;
-        let (wanted, kinds) = (task.wanted(end as u32), task.cell_kinds(end as u32));
-        CellWork::select(&mut inside.work, task.tables, inside.weights, &wanted);
-        inside.chart.column.width = end.div_ceil(V::LANES);
+        let kinds = task.cell_kinds(end as u32);
+        inside.work.select(task, end as u32);
         inside.scan(end);
         // From the shortest span to the longest, each cell is complete when it is reached.
         for (split, &kind) in kinds.iter().enumerate().rev() {
             let Some(kind) = kind else { continue };
             match task.mask.find(split as u32, end as u32) {
                 Some(index) => inside.close_masked_cell(index),
-                None => inside.close_cell(kind, split),
+                None => {
+                    inside.work.closures[kind as usize].apply(&mut inside.chart.column.cell(split))
+                }
             }
-            let left_ready = &inside.chart.left_ready[split * inside.weights.binaries.len()..];
-            let count =
-                inside.work[kind as usize].gather(&inside.cell, left_ready, &mut inside.ready);
             // With a constant length, a short row needs no loop.
             match split.div_ceil(V::LANES) {
-                1 => inside.combine(simd, count, split, 1),
-                2 => inside.combine(simd, count, split, 2),
-                3 => inside.combine(simd, count, split, 3),
-                vectors => inside.combine(simd, count, split, vectors),
+                0 => {}
+                1 => inside.combine(simd, kind, split, 1),
+                2 => inside.combine(simd, kind, split, 2),
+                3 => inside.combine(simd, kind, split, 3),
+                width => inside.combine(simd, kind, split, width),
             }
         }
-        match inside.chart.column.width {
-            1 => inside.apply_deferred(simd, &wanted, 1),
-            2 => inside.apply_deferred(simd, &wanted, 2),
-            width => inside.apply_deferred(simd, &wanted, width),
+        match end.div_ceil(V::LANES) {
+            1 => inside.apply_deferred(simd, 1),
+            2 => inside.apply_deferred(simd, 2),
+            width => inside.apply_deferred(simd, width),
         }
         inside.store_column(simd, &kinds)
     }
@@ -147,81 +142,87 @@ impl<V: Semiring> Inside<'_, V> {
             let log_weight = task.log_value::<V>(seed.rule);
             let value = chart.scaled(log_weight, seed.start, seed.end);
             chart.has_tiny |= V::ADDS && log_weight > LOG_ZERO && value.into() < LEAST_SAFE;
-            let sum = V::plus(*chart.column.at(seed.item, seed.start as usize), value);
-            chart.column.set(seed.item, seed.start as usize, sum);
+            let sum = &mut chart.column.cell(seed.start as usize)[seed.item as usize];
+            *sum = V::plus(*sum, value);
+            chart.column.has_row[seed.item as usize] = true;
         }
     }
 
-    /// Applies the immediate unit steps to a cell, and leaves its values in `self.cell`.
-    #[inline(always)]
-    fn close_cell(&mut self, kind: CellKind, start: usize) {
-        let (work, cell) = (&self.work[kind as usize], &mut self.cell[..]);
-        let Column { vectors, width, has_row } = &mut self.chart.column;
-        let (vectors, width, has_row) =
-            (&mut vectors[start / V::LANES..], *width, &mut has_row[..]);
-        for &item in &work.items {
-            cell[item as usize] = vectors[item as usize * width].lanes()[start % V::LANES];
-        }
-        work.closure.apply(cell);
-        for &item in &work.items {
-            let value = cell[item as usize];
-            vectors[item as usize * width].lanes_mut()[start % V::LANES] = value;
-            has_row[item as usize] |= value > V::ZERO;
-        }
-    }
-
-    /// As [`Self::close_cell`], with all unit steps, in all layers.
+    /// Applies all unit steps to a cell that has constraints, in all its layers.
     fn close_masked_cell(&mut self, index: usize) {
         let (tables, masked) = (self.task.tables, &self.task.mask.cells[index]);
-        let mut values = vec![V::ZERO; masked.places()];
-        for item in (0..tables.items as Item).filter(|&item| masked.is_built(item, 0)) {
-            values[item as usize] = *self.chart.column.at(item, masked.start as usize);
+        let (cell, mut values) =
+            (self.chart.column.cell(masked.start as usize), vec![V::ZERO; masked.places()]);
+        for item in (0..tables.items).filter(|&item| masked.is_built(item as Item, 0)) {
+            values[item] = cell[item];
         }
         masked.closure(tables, self.weights).apply(&mut values);
-        self.cell.copy_from_slice(&values[masked.place(0, masked.needs)..]);
         self.chart.layers[index] = values;
+        self.show_top_layer(index);
+    }
+
+    fn show_top_layer(&mut self, index: usize) {
+        let (masked, Chart { layers, column, .. }) =
+            (&self.task.mask.cells[index], &mut self.chart);
+        for (item, &value) in layers[index][masked.place(0, masked.needs)..].iter().enumerate() {
+            column.cell(masked.start as usize)[item] = value;
+            column.has_row[item] |= value > V::ZERO;
+        }
     }
 
     /// The binary rule: from `[B, i, k]`, `[C, k, j]` and `A -> B C`, infer `[A, i, j]`.
-    /// C has one value, while B and A have rows, with a lane for each i.
+    /// C has one value, while B and A have rows of `width` vectors, with a lane for each i.
     #[inline(always)]
-    fn combine<S: Simd>(&mut self, simd: S, count: usize, split: usize, vectors: usize) {
-        let Chart { rows, items, vectors: stored, column, .. } = &mut self.chart;
+    fn combine<S: Simd>(&mut self, simd: S, kind: CellKind, split: usize, width: usize) {
+        let Chart { rows, items, vectors: stored, left_ready, column, .. } = &mut self.chart;
         let (rows, stored) = (&rows[split * *items..][..*items], &stored[..]);
-        let (width, has_row) = (column.width, &mut column.has_row[..]);
-        let column = &mut column.vectors[..];
-        for segment in &self.ready[..count] {
+        let (cell, left_ready) =
+            (column.cell(split), &left_ready[split * self.task.tables.phrasal_words..]);
+        let ready = self.work.gather(kind, (rows, left_ready), |item| cell[item]);
+        let (items, has_row) = (column.items, &mut column.has_row[..column.items]);
+        let column = &mut column.vectors[..width * items];
+        for &(segment, right) in ready {
             let binaries = &self.weights.binaries[segment.word as usize];
-            let right = self.cell[segment.child as usize];
             for bit in bits(segment.members) {
                 let Weighted { parent, left, weight } = binaries[bit];
                 let factor = V::times(weight, right);
-                let lefts = &stored[rows[left as usize] as usize..][..vectors];
-                let parents = &mut column[parent as usize * width..][..vectors];
-                for (parent, left) in parents.iter_mut().zip(lefts) {
-                    parent.add_product(simd, factor, left);
-                }
                 has_row[parent as usize] = true;
+                for (index, left) in
+                    stored[rows[left as usize] as usize..][..width].iter().enumerate()
+                {
+                    column[index * items + parent as usize].add_product(simd, factor, left);
+                }
             }
         }
     }
 
     /// The unit rule, for every i at once: from `[B, i, j]` and `A -> B`, infer `[A, i, j]`.
     #[inline(always)]
-    fn apply_deferred<S: Simd>(&mut self, simd: S, wanted: &Wanted, width: usize) {
-        let Column { vectors: column, has_row, .. } = &mut self.chart.column;
-        let (column, has_row, wanted) = (&mut column[..], &mut has_row[..], wanted.deferred());
+    fn apply_deferred<S: Simd>(&mut self, simd: S, width: usize) {
+        let Column { vectors: column, has_row, items } = &mut self.chart.column;
+        let (column, has_row, items) =
+            (&mut column[..width * *items], &mut has_row[..*items], *items);
+        // The immediate steps did not note which rows they filled.
+        for &parent in &self.task.tables.immediate_parents {
+            let mut sum = V::ZEROS;
+            for index in 0..width {
+                sum.add_product(simd, V::ONE, &column[index * items + parent as usize]);
+            }
+            has_row[parent as usize] |=
+                sum.lanes().iter().fold(false, |any, &value| any | (value != V::ZERO));
+        }
+        let wanted = self.work.wanted.deferred();
         for segment in &self.task.tables.deferred_segments {
             let members = segment.members & wanted[segment.word as usize];
             let members = if has_row[segment.child as usize] { members } else { 0 };
             let units = &self.weights.deferred[segment.word as usize];
             for bit in bits(members) {
                 let Weighted { parent, weight, .. } = units[bit];
-                for index in 0..width {
-                    let child = column[segment.child as usize * width + index];
-                    column[parent as usize * width + index].add_product(simd, weight, &child);
-                }
                 has_row[parent as usize] = true;
+                for index in 0..width {
+                    let child = column[index * items + segment.child as usize];
+                    column[index * items + parent as usize].add_product(simd, weight, &child);
+                }
             }
         }
     }
@@ -229,18 +230,13 @@ impl<V: Semiring> Inside<'_, V> {
     /// Moves the rows that hold anything into the chart, masked and scaled.
     #[inline(always)]
     fn store_column<S: Simd>(&mut self, simd: S, kinds: &[Option<CellKind>]) -> Result<(), Stop> {
-        let (task, end) = (self.task, kinds.len());
-        let masked_here = || {
-            task.mask.cells.iter().enumerate().filter(move |(_, cell)| {
-                cell.end as usize == end && kinds[cell.start as usize].is_some()
-            })
-        };
-        for (index, masked) in masked_here() {
-            let top_layer = &self.chart.layers[index][masked.place(0, masked.needs)..];
-            for (item, &value) in (0..).zip(top_layer) {
-                self.chart.column.set(item, masked.start as usize, value);
-            }
-        }
+        let (task, end, width) = (self.task, kinds.len(), kinds.len().div_ceil(V::LANES));
+        let masked_here = (0..task.mask.cells.len()).filter(|&index| {
+            let cell = &task.mask.cells[index];
+            cell.end as usize == end && kinds[cell.start as usize].is_some()
+        });
+        // The deferred steps have gone over those cells too.
+        masked_here.clone().for_each(|index| self.show_top_layer(index));
         let mut count = 0;
         for (item, has_row) in (0..).zip(&mut self.chart.column.has_row) {
             self.found[count] = item;
@@ -250,13 +246,13 @@ impl<V: Semiring> Inside<'_, V> {
         let scale = if V::ADDS { self.rescale(simd, count, kinds)? } else { V::ONE };
         let Chart { items, vectors, rows, left_ready, layers, has_tiny, column, .. } =
             &mut self.chart;
-        let mut factors = vec![V::ZEROS; column.width];
+        let mut factors = vec![V::ZEROS; width];
         for start in (0..end).filter(|&start| kinds[start].is_some()) {
             factors[start / V::LANES].lanes_mut()[start % V::LANES] = scale;
         }
         let found = &self.found[..count];
         let (kept, pairs) = found.split_at(found.partition_point(|&item| (item as usize) < *items));
-        let needed = vectors.len() + kept.len() * column.width;
+        let needed = vectors.len() + kept.len() * width;
         if needed > self.most_vectors {
             return Err(Stop::Refused(Refusal::ChartTooLarge { limit: task.max_memory }));
         } else if needed > vectors.capacity() {
@@ -267,25 +263,25 @@ impl<V: Semiring> Inside<'_, V> {
         let least = LEAST_SAFE / scale.into().min(1.0);
         let is_tiny = |value: V::Value| V::ADDS & (value > V::ZERO) & (value.into() < least);
         let mut any_tiny = false;
-        let left_ready = &mut left_ready[end * self.weights.binaries.len()..];
+        let left_ready = &mut left_ready[end * task.tables.phrasal_words..];
         for &item in kept {
             rows[end * *items + item as usize] = vectors.len() as u32;
-            for (vector, factors) in column.row(item).iter_mut().zip(&factors) {
-                let mut scaled = std::mem::replace(vector, V::ZEROS);
+            for (index, factors) in factors.iter().enumerate() {
+                let mut scaled = std::mem::replace(column.vector(item, index), V::ZEROS);
                 for (value, &factor) in scaled.lanes_mut().iter_mut().zip(factors.lanes()) {
                     any_tiny |= is_tiny(*value);
                     *value = V::times(*value, factor);
                 }
                 vectors.push(scaled);
             }
-            for &number in task.tables.binaries_by_left.get(item) {
+            for &number in task.tables.phrasal_by_left.get(item) {
                 insert(left_ready, number);
             }
         }
         for &pair in pairs {
-            column.row(pair).fill(V::ZEROS);
+            (0..width).for_each(|index| *column.vector(pair, index) = V::ZEROS);
         }
-        for (index, _) in masked_here() {
+        for index in masked_here {
             for value in &mut layers[index] {
                 any_tiny |= is_tiny(*value);
                 *value = V::times(*value, scale);
@@ -304,10 +300,10 @@ impl<V: Semiring> Inside<'_, V> {
         count: usize,
         kinds: &[Option<CellKind>],
     ) -> Result<V::Value, Stop> {
-        let mut sums = vec![V::ZEROS; self.chart.column.width];
-        for &item in &self.found[..count] {
-            for (sum, vector) in sums.iter_mut().zip(self.chart.column.row(item)) {
-                sum.add_product(simd, V::ONE, vector);
+        let mut sums = vec![V::ZEROS; kinds.len().div_ceil(V::LANES)];
+        for (index, sum) in sums.iter_mut().enumerate() {
+            for &item in &self.found[..count] {
+                sum.add_product(simd, V::ONE, self.chart.column.vector(item, index));
             }
         }
         let sums = sums.iter().flat_map(V::lanes).map(|&sum| sum.into());

@@ -5,7 +5,6 @@
 use std::sync::OnceLock;
 
 use super::tables::Unit;
-use crate::components::reachable;
 use crate::lists::Lists;
 use crate::parser::compile::{Compiled, Item, Production};
 
@@ -28,6 +27,7 @@ pub(super) struct Lookahead {
 }
 
 /// The wanted items and their productions, as bits.
+#[derive(Default)]
 pub(super) struct Wanted {
     words: Vec<u64>,
     bounds: [usize; 3],
@@ -86,34 +86,50 @@ impl Lookahead {
         }
     }
 
-    /// What can end just before a word that is one of these items.
-    pub(super) fn before(&self, next: impl Iterator<Item = Item>) -> Wanted {
-        let mut words = vec![0; self.bounds[2]];
-        for item in next {
+    /// Wants what can end just before a word that is one of these items.
+    #[inline(always)]
+    pub(super) fn before(&self, next: &[Item], wanted: &mut Wanted) {
+        *wanted = Wanted { words: vec![0; self.bounds[2]], bounds: self.bounds };
+        for &item in next {
             let more = self.sets[item as usize].get_or_init(|| {
-                let parents = |child: Item| self.begun_parents.get(child).iter().copied();
-                let begins = reachable(self.items, vec![item], parents);
-                let begun = (0..).zip(begins).filter(|&(_, begins)| begins);
-                self.ending(begun.flat_map(|one| self.left_siblings.get(one.0)).copied().collect())
+                let begun = self.reach(&[item], &self.begun_parents).into_iter();
+                let siblings = begun.flat_map(|one| self.left_siblings.get(one));
+                self.ending(&siblings.copied().collect::<Vec<_>>())
             });
-            words.iter_mut().zip(more).for_each(|(word, more)| *word |= more);
+            wanted.words.iter_mut().zip(more).for_each(|(word, more)| *word |= more);
         }
-        Wanted { words, bounds: self.bounds }
     }
 
-    /// What can end the sentence.
-    pub(super) fn at_end(&self) -> Wanted {
-        let set = self.sets[self.sets.len() - 1].get_or_init(|| self.ending(self.starts.clone()));
-        Wanted { words: set.to_vec(), bounds: self.bounds }
+    /// Wants what can end the sentence.
+    pub(super) fn at_end(&self, wanted: &mut Wanted) {
+        let set = self.sets[self.sets.len() - 1].get_or_init(|| self.ending(&self.starts));
+        *wanted = Wanted { words: set.to_vec(), bounds: self.bounds };
     }
 
     /// The set of these items and of all with which they can end.
-    fn ending(&self, items: Vec<Item>) -> Box<[u64]> {
-        let ends = reachable(self.items, items, |one| self.last_children.get(one).iter().copied());
+    fn ending(&self, items: &[Item]) -> Box<[u64]> {
         let mut set = vec![0; self.bounds[2]];
-        for (item, _) in (0..).zip(ends).filter(|&(_, ends)| ends) {
+        for item in self.reach(items, &self.last_children) {
             self.bits.get(item).iter().for_each(|&bit| insert(&mut set, bit));
         }
         set.into()
+    }
+
+    /// These items and all to which the edges lead. It runs for each word class, so it avoids branches.
+    fn reach(&self, from: &[Item], edges: &Lists<Item>) -> Vec<Item> {
+        let (mut found, mut is_found) = (vec![0; self.items + 1], vec![false; self.items]);
+        let (mut count, mut next) = (0, from);
+        for done in 0.. {
+            for &item in next {
+                found[count] = item;
+                count += usize::from(!std::mem::replace(&mut is_found[item as usize], true));
+            }
+            if done == count {
+                break;
+            }
+            next = edges.get(found[done]);
+        }
+        found.truncate(count);
+        found
     }
 }

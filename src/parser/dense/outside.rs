@@ -6,10 +6,9 @@
 use pulp::Simd;
 
 use super::chart::Chart;
-use super::lookahead::Wanted;
 use super::semiring::{Semiring, SumProduct};
-use super::tables::{CellKind, Segment};
-use super::task::{CellWork, Task, bits};
+use super::tables::CellKind;
+use super::task::{ColumnWork, Task, bits};
 use super::weights::{Weighted, Weights};
 use crate::parser::compile::Item;
 use crate::watch;
@@ -49,10 +48,7 @@ impl Outside {
             weights,
             chart,
             outside: self,
-            work: CellWork::both(),
-            cell_inside: vec![0.0; tables.items],
-            cell: vec![0.0; tables.items],
-            ready: vec![Segment::default(); tables.segments[CellKind::Word as usize].len()],
+            work: ColumnWork::new(tables, weights),
             found: vec![0; tables.items + 1],
         };
         let length = task.length as usize;
@@ -69,11 +65,7 @@ struct Pass<'p> {
     /// Its column in hand holds outside values.
     chart: &'p mut Chart<SumProduct>,
     outside: &'p mut Outside,
-    work: [CellWork<SumProduct>; 2],
-    /// By item, the inside and the outside values of the cell in hand.
-    cell_inside: Vec<f64>,
-    cell: Vec<f64>,
-    ready: Vec<Segment>,
+    work: ColumnWork<'p, SumProduct>,
     /// Room for the items that have a row in the column.
     found: Vec<Item>,
 }
@@ -92,34 +84,28 @@ impl pulp::WithSimd for FillColumn<'_, '_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { pass, end } = self;
         let task = pass.task;
-        let (wanted, kinds) = (task.wanted(end as u32), task.cell_kinds(end as u32));
-        CellWork::select(&mut pass.work, task.tables, pass.weights, &wanted);
-        pass.chart.column.width = end.div_ceil(LANES);
+        let kinds = task.cell_kinds(end as u32);
+        pass.work.select(task, end as u32);
         let rows = pass.load_column(&kinds);
-        match pass.chart.column.width {
-            1 => pass.apply_deferred(simd, &wanted, end, 1),
-            2 => pass.apply_deferred(simd, &wanted, end, 2),
-            width => pass.apply_deferred(simd, &wanted, end, width),
+        match end.div_ceil(LANES) {
+            1 => pass.apply_deferred(simd, end, 1),
+            2 => pass.apply_deferred(simd, end, 2),
+            width => pass.apply_deferred(simd, end, width),
         }
         // From the longest span to the shortest, each cell's parents are complete when it is reached.
         for (split, &kind) in kinds.iter().enumerate() {
             let Some(kind) = kind else { continue };
-            let work = &pass.work[kind as usize];
-            for &item in &work.items {
-                pass.cell_inside[item as usize] = pass.chart.get(item, split as u32, end as u32);
-                pass.cell[item as usize] = *pass.chart.column.at(item, split);
-            }
-            let left_ready = &pass.chart.left_ready[split * pass.weights.binaries.len()..];
-            let count = work.gather(&pass.cell_inside, left_ready, &mut pass.ready);
             match split.div_ceil(LANES) {
-                1 => pass.divide(simd, count, split, 1),
-                2 => pass.divide(simd, count, split, 2),
-                3 => pass.divide(simd, count, split, 3),
-                vectors => pass.divide(simd, count, split, vectors),
+                0 => {}
+                1 => pass.divide(simd, kind, (split, end), 1),
+                2 => pass.divide(simd, kind, (split, end), 2),
+                3 => pass.divide(simd, kind, (split, end), 3),
+                width => pass.divide(simd, kind, (split, end), width),
             }
             match task.mask.find(split as u32, end as u32) {
-                Some(index) => pass.close_masked_cell(index, kind),
-                None => pass.close_cell(kind, split),
+                Some(index) => pass.close_masked_cell(index),
+                None => pass.work.closures[kind as usize]
+                    .apply_backwards(&mut pass.chart.column.cell(split)),
             }
         }
         pass.store_column(rows, end);
@@ -136,7 +122,7 @@ impl Pass<'_> {
             self.found[count] = item;
             count += usize::from(row != 0);
         }
-        let mut is_plain = vec![SumProduct::ZEROS; self.chart.column.width];
+        let mut is_plain = vec![SumProduct::ZEROS; end.div_ceil(LANES)];
         for start in (0..end).filter(|&start| kinds[start].is_some()) {
             let Some(index) = mask.find(start as u32, end as u32) else {
                 is_plain[start / LANES].lanes_mut()[start % LANES] = 1.0;
@@ -151,12 +137,13 @@ impl Pass<'_> {
             }
         }
         for &item in &self.found[..count] {
-            let stored = &self.outside.vectors[self.chart.place(item, 0, end as u32)..];
-            let row = self.chart.column.row(item).iter_mut().zip(stored).zip(&is_plain);
-            for ((vector, stored), is_plain) in row {
-                for lane in 0..LANES {
-                    vector.lanes_mut()[lane] = stored.lanes()[lane] * is_plain.lanes()[lane];
+            let row = self.chart.place(item, 0, end as u32);
+            for (index, is_plain) in is_plain.iter().enumerate() {
+                let mut vector = self.outside.vectors[row + index];
+                for (value, is_plain) in vector.lanes_mut().iter_mut().zip(is_plain.lanes()) {
+                    *value *= is_plain;
                 }
+                *self.chart.column.vector(item, index) = vector;
             }
         }
         count
@@ -164,22 +151,25 @@ impl Pass<'_> {
 
     /// For a deferred `A -> B`, and every i at once: `outside(B, i, j) += weight × outside(A, i, j)`.
     #[inline(always)]
-    fn apply_deferred<S: Simd>(&mut self, simd: S, wanted: &Wanted, end: usize, width: usize) {
+    fn apply_deferred<S: Simd>(&mut self, simd: S, end: usize, width: usize) {
         let Chart { rows, items, column, .. } = &mut *self.chart;
-        let (rows, column) = (&rows[end * *items..][..*items], &mut column.vectors[..]);
+        let (rows, wanted) = (&rows[end * *items..][..*items], self.work.wanted.deferred());
         for segment in self.task.tables.deferred_segments.iter().rev() {
-            let members = segment.members & wanted.deferred()[segment.word as usize];
+            let members = segment.members & wanted[segment.word as usize];
             if members == 0 || rows[segment.child as usize] == 0 {
                 continue;
             }
             let units = &self.weights.deferred[segment.word as usize];
             for index in 0..width {
-                let mut sum = column[segment.child as usize * width + index];
+                let mut sum = *column.vector(segment.child, index);
                 for bit in bits(members) {
-                    let Weighted { parent, weight, .. } = units[bit];
-                    sum.add_product(simd, weight, &column[parent as usize * width + index]);
+                    sum.add_product(
+                        simd,
+                        units[bit].weight,
+                        column.vector(units[bit].parent, index),
+                    );
                 }
-                column[segment.child as usize * width + index] = sum;
+                *column.vector(segment.child, index) = sum;
             }
         }
     }
@@ -190,71 +180,73 @@ impl Pass<'_> {
     ///
     /// `outside(C, k, j) += weight × outside(A, i, j) × inside(B, i, k)`, summed over i.
     #[inline(always)]
-    fn divide<S: Simd>(&mut self, simd: S, count: usize, split: usize, vectors: usize) {
-        let (rows, inside) = (self.chart.rows(split), &self.chart.vectors[..]);
-        let (column, width) = (&self.chart.column.vectors[..], self.chart.column.width);
-        let outside = &mut self.outside.vectors[..inside.len()];
+    fn divide<S: Simd>(
+        &mut self,
+        simd: S,
+        kind: CellKind,
+        (split, end): (usize, usize),
+        width: usize,
+    ) {
+        let Chart { rows, items, vectors: inside, left_ready, column, .. } = &mut *self.chart;
+        let [rows, right_rows] = [split, end].map(|end| &rows[end * *items..][..*items]);
+        let left_ready = &left_ready[split * self.task.tables.phrasal_words..];
+        let right =
+            |item: usize| inside[right_rows[item] as usize + split / LANES].lanes()[split % LANES];
+        let ready = self.work.gather(kind, (rows, left_ready), right);
+        let (inside, outside) = (&inside[..], &mut self.outside.vectors[..inside.len()]);
         let counts = &mut self.outside.binary_counts[..];
-        for segment in &self.ready[..count] {
+        for &(segment, right) in ready {
             let binaries = &self.weights.binaries[segment.word as usize];
-            let right = self.cell_inside[segment.child as usize];
             let mut right_outside = SumProduct::ZEROS;
             for bit in bits(segment.members) {
                 let Weighted { parent, left, weight } = binaries[bit];
                 let row = rows[left as usize] as usize;
-                let lefts = inside[row..][..vectors].iter().zip(&mut outside[row..][..vectors]);
+                let (inside, outside) = (&inside[row..][..width], &mut outside[row..][..width]);
                 let mut products = SumProduct::ZEROS;
-                for (parent, (inside, outside)) in
-                    column[parent as usize * width..][..vectors].iter().zip(lefts)
-                {
-                    products.add_lanewise(simd, parent, inside);
-                    outside.add_product(simd, weight * right, parent);
+                for index in 0..width {
+                    let parent = *column.vector(parent, index);
+                    products.add_lanewise(simd, &parent, &inside[index]);
+                    outside[index].add_product(simd, weight * right, &parent);
                 }
                 right_outside.add_product(simd, weight, &products);
                 if let Some(count) = counts.get_mut(64 * segment.word as usize + bit) {
                     *count += weight * right * products.sum();
                 }
             }
-            self.cell[segment.child as usize] += right_outside.sum();
+            column.cell(split)[segment.child as usize] += right_outside.sum();
         }
     }
 
-    #[inline(always)]
-    fn close_cell(&mut self, kind: CellKind, start: usize) {
-        let work = &self.work[kind as usize];
-        work.closure.apply_backwards(&mut self.cell);
-        for &item in &work.items {
-            let exists = self.cell_inside[item as usize] > 0.0;
-            *self.chart.column.at(item, start) =
-                if exists { self.cell[item as usize] } else { 0.0 };
-        }
-    }
-
-    fn close_masked_cell(&mut self, index: usize, kind: CellKind) {
+    fn close_masked_cell(&mut self, index: usize) {
         let (tables, masked) = (self.task.tables, &self.task.mask.cells[index]);
         let (inside, values) = (&self.chart.layers[index], &mut self.outside.layers[index]);
-        for &item in &self.work[kind as usize].items {
-            values[masked.place(item, masked.needs)] += self.cell[item as usize];
+        let mut cell = self.chart.column.cell(masked.start as usize);
+        for item in 0..tables.items {
+            values[masked.place(item as Item, masked.needs)] += cell[item];
         }
         masked.closure(tables, self.weights).apply_backwards(values);
-        for item in (0..tables.items as Item).filter(|&item| inside[item as usize] > 0.0) {
-            self.chart.column.set(item, masked.start as usize, values[item as usize]);
+        for item in 0..tables.items {
+            cell[item] = if inside[item] > 0.0 { values[item] } else { 0.0 };
         }
     }
 
     /// Moves the column back, and leaves zeros in its place.
     #[inline(always)]
     fn store_column(&mut self, rows: usize, end: usize) {
-        let column = &mut self.chart.column;
+        let tables = self.task.tables;
         for masked in self.task.mask.cells.iter().filter(|cell| cell.end as usize == end) {
-            for item in 0..self.task.tables.items as Item {
-                *column.at(item, masked.start as usize) = 0.0;
-            }
+            let mut cell = self.chart.column.cell(masked.start as usize);
+            (0..tables.items).for_each(|item| cell[item] = 0.0);
         }
-        for &item in &self.found[..rows] {
-            let stored = &mut self.outside.vectors[self.chart.place(item, 0, end as u32)..];
-            for (vector, stored) in self.chart.column.row(item).iter_mut().zip(stored) {
-                *stored = std::mem::replace(vector, SumProduct::ZEROS);
+        for index in 0..end.div_ceil(LANES) {
+            for &item in &self.found[..rows] {
+                let vector =
+                    std::mem::replace(self.chart.column.vector(item, index), SumProduct::ZEROS);
+                self.outside.vectors[self.chart.place(item, 0, end as u32) + index] = vector;
+            }
+            // Unit steps also reach children that have no row.
+            for &item in &tables.immediate[CellKind::Word as usize] {
+                *self.chart.column.vector(item, index) = SumProduct::ZEROS;
             }
         }
     }

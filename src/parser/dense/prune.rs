@@ -6,7 +6,7 @@ use super::Stop;
 use super::best::Viterbi;
 use super::closure::Closure;
 use super::mask::Needs;
-use super::semiring::SumProduct;
+use super::semiring::{Semiring, SumProduct};
 use super::sums::Sums;
 use super::tables::Unit;
 use super::unfold::{Place, Unfolding};
@@ -30,6 +30,7 @@ impl Sums<'_> {
             sums: self,
             unfolding,
             empty_outside: self.empty_outside_by_position()?,
+            likely_rows: self.likely_rows(threshold),
             visits: HashMap::default(),
         };
         let mut on_best_tree: HashMap<NodeId, Vec<Backpointer>> = HashMap::default();
@@ -63,6 +64,28 @@ impl Sums<'_> {
         }
         let unfolded = pruner.unfolding.nodes.forest.finish(task.context.clone());
         Ok(unfolded.cut(threshold, self.log_total, &probabilities, &best))
+    }
+
+    /// The chart's rows, without those in which nothing reaches the threshold. No analysis is
+    /// likelier than its children.
+    fn likely_rows(&self, threshold: Threshold) -> Vec<u32> {
+        let mut rows = self.chart.rows.clone();
+        for (end, column) in rows.chunks_mut(self.chart.items).enumerate() {
+            // The outside values of a masked cell are not in the rows.
+            if self.task.mask.cells.iter().any(|cell| cell.end as usize == end) {
+                continue;
+            }
+            for row in column.iter_mut().filter(|row| **row != 0) {
+                let mut expected = SumProduct::ZEROS;
+                for index in (*row as usize..).take(end.div_ceil(SumProduct::LANES)) {
+                    let (inside, outside) =
+                        (&self.chart.vectors[index], &self.outside.vectors[index]);
+                    expected.add_lanewise(pulp::Scalar::new(), inside, outside);
+                }
+                *row = if threshold.is_reached_by(expected.sum()) { *row } else { 0 };
+            }
+        }
+        rows
     }
 
     /// For each position of the sentence, the outside values of the empty nodes there, if any.
@@ -130,6 +153,7 @@ impl Sums<'_> {
 struct Pruner<'p, 't> {
     sums: &'p Sums<'t>,
     unfolding: Unfolding<'t>,
+    likely_rows: Vec<u32>,
     empty_outside: Vec<Vec<f64>>,
     /// [`Sums::visits`] in the layers of masked cells.
     visits: HashMap<(usize, Needs), Vec<f64>>,
@@ -175,7 +199,12 @@ impl Pruner<'_, '_> {
                 });
             return likely.map(|production| nodes.empty_analysis(production, position)).collect();
         }
-        let likely = self.unfolding.candidates((chart, weights), id, threshold.least() / outside);
+        let likely = self.unfolding.candidates(
+            (chart, weights),
+            &self.likely_rows,
+            id,
+            threshold.least() / outside,
+        );
         likely.into_iter().map(|(_, candidate)| self.unfolding.analysis(id, candidate)).collect()
     }
 

@@ -52,9 +52,13 @@ pub(super) struct Tables {
     pub(super) own_items: usize,
     /// The compiled grammar's productions with two children, by parent, mirrored but unpaired.
     pub(super) productions: Lists<Production>,
-    /// What the chart combines, in order of right child.
+    /// What the chart combines, by right child. Those whose right child can be a phrase are first.
     pub(super) binaries: Vec<Production>,
-    pub(super) binaries_by_left: Lists<u32>,
+    /// Those first ones by left child, and how many machine words a set of them has.
+    pub(super) phrasal_by_left: Lists<u32>,
+    pub(super) phrasal_words: usize,
+    /// For each item, whether it can cover more than one word.
+    pub(super) is_phrase: Vec<bool>,
     /// The segments of `binaries`, for each [`CellKind`].
     pub(super) segments: [Vec<Segment>; 2],
     /// Each after all that lead to its child, but for those on a cycle.
@@ -63,6 +67,8 @@ pub(super) struct Tables {
     pub(super) cycles: Vec<Range<usize>>,
     /// For each [`CellKind`], the items that must be complete as soon as the cell is reached.
     pub(super) immediate: [Vec<Item>; 2],
+    /// Those of them that unit steps build.
+    pub(super) immediate_parents: Vec<Item>,
     /// The numbers of the deferred units, and their segments.
     pub(super) deferred: Vec<u32>,
     pub(super) deferred_segments: Vec<Segment>,
@@ -81,8 +87,10 @@ impl Tables {
             })
             .collect();
         let (is_immediate, is_phrase) = roles(own_items, &productions, &units);
-        let (binaries, items) = paired(&productions, &mut units, &is_immediate, &is_phrase);
+        let (mut binaries, items) = paired(&productions, &mut units, &is_immediate, &is_phrase);
         let (is_immediate, is_phrase) = roles(items, &binaries, &units);
+        binaries.sort_by_key(|binary| !is_phrase[binary.right as usize]);
+        let phrasal = &binaries[..binaries.partition_point(|one| is_phrase[one.right as usize])];
         let (units, cycles) = children_first(items, &units);
 
         let deferred: Vec<u32> = (0..units.len() as u32)
@@ -94,12 +102,18 @@ impl Tables {
         let in_word: Vec<Item> =
             (0..items as Item).filter(|&item| is_immediate[item as usize]).collect();
         let in_phrase = in_word.iter().copied().filter(|&item| is_phrase[item as usize]).collect();
+        let mut immediate_parents: Vec<Item> = units.iter().map(|unit| unit.parent).collect();
+        immediate_parents.retain(|&parent| is_immediate[parent as usize]);
+        immediate_parents.sort_unstable();
+        immediate_parents.dedup();
         Self {
+            immediate_parents,
             is_mirrored,
             items,
             own_items,
             productions: Lists::new(own_items, productions.iter().map(|&one| (one.parent, one))),
-            binaries_by_left: Lists::new(items, binaries.iter().map(|one| one.left).zip(0..)),
+            phrasal_by_left: Lists::new(items, phrasal.iter().map(|one| one.left).zip(0..)),
+            phrasal_words: phrasal.len().div_ceil(64),
             segments: [word_segments, phrase_segments],
             immediate: [in_word, in_phrase],
             deferred_segments: segments(deferred.iter().map(|&at| units[at as usize].child)),
@@ -107,6 +121,7 @@ impl Tables {
             binaries,
             units,
             cycles,
+            is_phrase,
             deferred,
         }
     }

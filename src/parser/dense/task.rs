@@ -32,6 +32,8 @@ pub(super) struct Task<'t> {
     pub(super) mask: Mask,
     pub(super) seeds_by_end: Lists<Seed>,
     items_by_start: Lists<Item>,
+    /// Whether some word covers several tokens.
+    pub(super) has_long_words: bool,
     pub(super) backend: Backend,
     pub(super) max_memory: usize,
 }
@@ -72,6 +74,7 @@ impl<'t> Task<'t> {
             mask,
             seeds_by_end: Lists::new(positions, seeds.iter().map(|&seed| (seed.end, seed))),
             items_by_start: Lists::new(positions, seeds.iter().map(|seed| (seed.start, seed.item))),
+            has_long_words: seeds.iter().any(|seed| seed.end - seed.start > 1),
             backend,
             max_memory,
         })
@@ -90,14 +93,6 @@ impl<'t> Task<'t> {
         self.compiled.grammar.starts().iter().map(|start| start.0)
     }
 
-    pub(super) fn wanted(&self, end: u32) -> Wanted {
-        if end == self.length {
-            self.tables.lookahead.at_end()
-        } else {
-            self.tables.lookahead.before(self.items_by_start.get(end).iter().copied())
-        }
-    }
-
     /// The kind of each cell of a column, by start; `None` where it crosses a required span.
     pub(super) fn cell_kinds(&self, end: u32) -> Vec<Option<CellKind>> {
         let mut kinds: Vec<Option<CellKind>> = (0..end)
@@ -110,69 +105,89 @@ impl<'t> Task<'t> {
     }
 }
 
-/// What is wanted in one kind of cell of the column in hand.
-pub(super) struct CellWork<V: Semiring> {
-    pub(super) items: Vec<Item>,
-    pub(super) closure: Closure<V>,
-    pub(super) segments: Vec<Segment>,
+/// What is wanted in the column in hand.
+pub(super) struct ColumnWork<'w, V: Semiring> {
+    tables: &'w Tables,
+    weights: &'w Weights<V>,
+    pub(super) wanted: Wanted,
+    /// For each [`CellKind`].
+    pub(super) closures: [Closure<V>; 2],
+    phrase_segments: Vec<Segment>,
+    /// At its front are the productions of the split in hand, with their right child's value.
+    ready: Vec<(Segment, V::Value)>,
 }
 
-impl<V: Semiring> CellWork<V> {
-    /// One for each [`CellKind`].
-    pub(super) fn both() -> [Self; 2] {
-        [(); 2].map(|()| Self {
-            items: Vec::new(),
-            closure: Closure::default(),
-            segments: Vec::new(),
-        })
-    }
-
-    /// Selects without branches, which would be mispredicted.
-    #[inline(always)]
-    pub(super) fn select(
-        both: &mut [Self; 2],
-        tables: &Tables,
-        weights: &Weights<V>,
-        wanted: &Wanted,
-    ) {
-        for (kind, work) in both.iter_mut().enumerate() {
-            work.closure.select(&weights.closures[kind], |item| wanted.has(item));
-
-            work.items.clone_from(&tables.immediate[kind]);
-            let mut count = 0;
-            for &item in &tables.immediate[kind] {
-                work.items[count] = item;
-                count += usize::from(wanted.has(item));
-            }
-            work.items.truncate(count);
-
-            work.segments.clone_from(&tables.segments[kind]);
-            let mut count = 0;
-            for segment in &tables.segments[kind] {
-                let members = segment.members & wanted.binaries()[segment.word as usize];
-                work.segments[count] = Segment { members, ..*segment };
-                count += usize::from(members != 0);
-            }
-            work.segments.truncate(count);
+impl<'w, V: Semiring> ColumnWork<'w, V> {
+    pub(super) fn new(tables: &'w Tables, weights: &'w Weights<V>) -> Self {
+        let segments = tables.segments[CellKind::Word as usize].len();
+        Self {
+            tables,
+            weights,
+            wanted: Wanted::default(),
+            closures: Default::default(),
+            phrase_segments: Vec::new(),
+            ready: vec![(Segment::default(), V::ZERO); segments],
         }
     }
 
-    /// Puts at the front of `ready` the productions that have both children at a split, given the
-    /// cell to its right and the productions with a child to its left. Says how many segments.
+    /// Like the other filters here, this has no branch on what it keeps, which would be mispredicted.
+    #[inline(always)]
+    pub(super) fn select(&mut self, task: &Task<'_>, end: u32) {
+        if end == task.length {
+            self.tables.lookahead.at_end(&mut self.wanted);
+        } else {
+            self.tables.lookahead.before(task.items_by_start.get(end), &mut self.wanted);
+        }
+        for (closure, all) in self.closures.iter_mut().zip(&self.weights.closures) {
+            closure.select(all, |item| self.wanted.has(item));
+        }
+        let all = &self.tables.segments[CellKind::Phrase as usize];
+        self.phrase_segments.clone_from(all);
+        let mut count = 0;
+        for segment in all {
+            let members = segment.members & self.wanted.binaries()[segment.word as usize];
+            self.phrase_segments[count] = Segment { members, ..*segment };
+            count += usize::from(members != 0);
+        }
+        self.phrase_segments.truncate(count);
+    }
+
+    /// The wanted productions that have both children at a split, each segment with the value of
+    /// its right child. `rows` and `left_ready` are those of the column that ends at the split.
     #[inline(always)]
     pub(super) fn gather(
-        &self,
-        cell: &[V::Value],
-        left_ready: &[u64],
-        ready: &mut [Segment],
-    ) -> usize {
-        let mut count = 0;
-        for segment in &self.segments {
-            let members = segment.members & left_ready[segment.word as usize];
-            ready[count] = Segment { members, ..*segment };
-            count += usize::from((members != 0) & (cell[segment.child as usize] > V::ZERO));
+        &mut self,
+        kind: CellKind,
+        (rows, left_ready): (&[u32], &[u64]),
+        right: impl Fn(usize) -> V::Value,
+    ) -> &[(Segment, V::Value)] {
+        let (ready, mut count) = (&mut self.ready[..], 0);
+        match kind {
+            CellKind::Phrase => {
+                for segment in &self.phrase_segments {
+                    let members = segment.members & left_ready[segment.word as usize];
+                    let value = right(segment.child as usize);
+                    ready[count] = (Segment { members, ..*segment }, value);
+                    count += usize::from((members != 0) & (value > V::ZERO));
+                }
+            }
+            CellKind::Word => {
+                for segment in &self.tables.segments[kind as usize] {
+                    let value = right(segment.child as usize);
+                    if value > V::ZERO {
+                        let binaries = &self.weights.binaries[segment.word as usize];
+                        let wanted =
+                            segment.members & self.wanted.binaries()[segment.word as usize];
+                        let has_left = |bit: usize| rows[binaries[bit].left as usize] != 0;
+                        let members =
+                            bits(wanted).fold(0, |all, bit| all | u64::from(has_left(bit)) << bit);
+                        ready[count] = (Segment { members, ..*segment }, value);
+                        count += usize::from(members != 0);
+                    }
+                }
+            }
         }
-        count
+        &ready[..count]
     }
 }
 
