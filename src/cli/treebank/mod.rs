@@ -1,7 +1,7 @@
 //! The commands that work on treebanks.
 
 mod eval;
-mod eval_report;
+pub mod eval_report;
 mod induce;
 
 use std::path::{Path, PathBuf};
