@@ -22,6 +22,7 @@ mod search;
 mod sentence_tools;
 #[cfg(feature = "workbench")]
 mod serve;
+mod train;
 mod treebank;
 
 use std::ffi::OsString;
@@ -57,6 +58,7 @@ enum Command {
     Coursework(Box<coursework::Command>),
     #[command(flatten)]
     Treebank(treebank::Command),
+    Train(Box<train::Args>),
     Search(Box<search::Args>),
     #[cfg(feature = "workbench")]
     #[command(flatten)]
@@ -110,6 +112,7 @@ fn run() -> u8 {
         Command::Grammar(command) => command.run(),
         Command::Coursework(command) => command.run(),
         Command::Treebank(command) => command.run(),
+        Command::Train(args) => args.run(),
         Command::Search(args) => args.run(),
         #[cfg(feature = "workbench")]
         Command::Serve(command) => command.run(),
