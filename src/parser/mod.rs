@@ -170,7 +170,14 @@ impl Parser {
     pub fn is_crowded(&self, sentence: &Sentence) -> Result<bool, Refusal> {
         let sentence = &*self.admit(sentence)?;
         let is_induced = self.grammar().guesser().is_some();
-        self.limited(|| is_induced || self.forest_unless_crowded(sentence).is_none())
+        // A chart can be dense and yet so short that its forest is small.
+        const SMALL_FOREST_BYTES: usize = 1 << 20;
+        let is_small = || {
+            let chart = Chart::fill(&self.compiled, sentence, Purpose::Forest, SMALL_FOREST_BYTES);
+            chart.is_ok_and(|chart| chart.forest(Extent::Sentence, SMALL_FOREST_BYTES).is_ok())
+        };
+        let is_dense = || self.features.is_none() && self.forest_unless_crowded(sentence).is_none();
+        self.limited(|| is_induced || (is_dense() && !is_small()))
     }
 
     /// The forest, unless the dense chart would be quicker or smaller.
