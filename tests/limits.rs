@@ -65,6 +65,7 @@ fn every_command_refuses_what_is_past_the_limit_on_memory() {
         "explain -g aliases.cfg -i failing.txt",
         "test -g pairs.cfg judged.txt",
         "search -g pairs.cfg -n all S long.txt",
+        "train -g pairs.cfg -i long.txt -o out.cfg",
         "grade --judged judged.txt pairs.cfg",
         "practice table -g aliases.cfg \"$(cat long.txt)\" empty.txt",
         "draw -g flat.cfg -i flat.tree --max-tokens 9000",
