@@ -177,7 +177,7 @@ fn an_archive_is_read_as_a_folder() {
         ("bank/parsed/1.prd", "(S a)"),
         ("bank/README", "(S (N sample))"),
         ("bank/tagged/1.pos", "[ a/N ]"),
-        ("bank/tagged/2.pos", "[ b/N ]"),
+        ("bank/tagged/2.pos", "(/( [ b/N ] )/)"),
     ]);
     let treebank = read(archive.clone());
     assert_eq!(outline(&treebank).0, "a | b");

@@ -92,3 +92,39 @@ fn a_label_as_the_start_stands_for_all_its_splits() {
     let run = folder.run(&[&["parse", "--best"], &options[..], &["in the stoat"]].concat());
     assert_eq!(run.stdout, "(PP (IN in) (NP (DT the) (NN stoat)))\n", "{run:?}");
 }
+
+#[test]
+fn printed_trees_teach_a_grammar_their_words() {
+    let folder = Folder::with(&[("g.cfg", "S -> N V\nN -> 'New York' | 'f(x)'\nV -> 'grows'")]);
+    let parse = |grammar| {
+        folder
+            .run(&[
+                "parse",
+                "-g",
+                grammar,
+                "--best",
+                "--no-guess",
+                "-f",
+                "bracket",
+                "New York grows",
+                "f(x) grows",
+            ])
+            .stdout
+    };
+    let trees = parse("g.cfg");
+    assert_eq!(trees, "(S (N New\u{a0}York) (V grows))\n(S (N f-LRB-x-RRB-) (V grows))\n");
+    assert_eq!(folder.run_with_input(&["induce", "-", "-o", "learnt"], &trees).status, 0);
+    assert_eq!(parse("learnt"), trees);
+}
+
+#[test]
+fn every_broken_tree_is_named_and_can_be_skipped() {
+    let folder = Folder::with(&[("t.mrg", &"(S (N owls))\n(S (N bats)\n".repeat(30))]);
+    let run = folder.run(&["induce", "t.mrg"]);
+    assert_eq!((run.status, run.stderr.matches("t.mrg:").count()), (2, 30), "{run:?}");
+    let run = folder.run(&["induce", "t.mrg", "--skip-broken"]);
+    assert!(
+        run.status == 0 && run.stderr.contains("30 trees:") && !run.stdout.contains("bats"),
+        "{run:?}"
+    );
+}

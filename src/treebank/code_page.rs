@@ -26,9 +26,13 @@ fn guess(sample: &[u8]) -> Option<Encoding> {
     Some(decode("", [b"\n", sample].concat(), Encoding::default()).ok()?.encoding)
 }
 
-/// The latest folder that needed a guess, and the guess.
 #[derive(Default)]
-pub(super) struct FolderEncoding(Option<(String, Encoding)>);
+pub(super) struct FolderEncoding {
+    /// The latest folder that needed a guess, and the guess.
+    latest: Option<(String, Encoding)>,
+    /// What to say of it, once a file of trees is read so.
+    pub(super) note: Option<Diagnostic>,
+}
 
 impl FolderEncoding {
     /// The encoding of a file, or `auto` to leave it to the file. `later` are the files still to
@@ -38,13 +42,12 @@ impl FolderEncoding {
         source: &Source,
         bytes: &[u8],
         later: impl Iterator<Item = &'s Source>,
-        mut on_note: impl FnMut(Diagnostic),
     ) -> Encoding {
         let (own, folder) = (legacy_lines(bytes), source.folder());
         if own.is_empty() {
             return Encoding::default();
         }
-        if self.0.as_ref().is_none_or(|(latest, _)| latest != folder) {
+        if self.latest.as_ref().is_none_or(|(latest, _)| latest != folder) {
             let mut sample = own.clone();
             let mut neighbours = later.take_while(|other| other.folder() == folder).peekable();
             if neighbours.peek().is_none() {
@@ -60,10 +63,10 @@ impl FolderEncoding {
             let message = format!("the files here that are not UTF-8 are read as {encoding}");
             let fix = format!("if letters come out wrong, set {}", Setting("encoding"));
             let place = if folder.is_empty() { "." } else { folder };
-            on_note(Diagnostic::note(message).suggest(fix).in_file(place));
-            self.0 = Some((folder.to_owned(), encoding));
+            self.note = Some(Diagnostic::note(message).suggest(fix).in_file(place));
+            self.latest = Some((folder.to_owned(), encoding));
         }
-        let shared = self.0.as_ref().map_or_else(Encoding::default, |&(_, encoding)| encoding);
+        let shared = self.latest.as_ref().map_or_else(Encoding::default, |&(_, encoding)| encoding);
         let has_own_evidence = own.iter().filter(|byte| !byte.is_ascii()).count() >= OWN_EVIDENCE;
         let differs = has_own_evidence && guess(&own) != Some(shared);
         if differs || decode("", own, shared).is_err() { Encoding::default() } else { shared }

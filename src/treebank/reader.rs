@@ -213,8 +213,7 @@ impl TreeReader {
                 let bytes =
                     source.bytes(if is_member { self.options.max_size } else { MAX_WHOLE_FILE })?;
                 if encoding == Encoding::default() {
-                    encoding =
-                        self.encoding.of(&source, &bytes, self.waiting.iter(), &mut self.on_note);
+                    encoding = self.encoding.of(&source, &bytes, self.waiting.iter());
                 }
                 Box::new(Cursor::new(bytes))
             }
@@ -246,6 +245,9 @@ impl TreeReader {
         let (evidence, first) = file.look_ahead()?;
         if !must_hold_trees && !first.as_ref().is_some_and(is_surely_a_tree) {
             return Err(Diagnostic::error("it holds no trees").in_file(&file.name));
+        }
+        if encoding != self.options.encoding {
+            self.encoding.note.take().into_iter().for_each(&mut self.on_note);
         }
         let follows_lemmas = self.folder_with_lemmas.as_ref() == Some(&folder);
         let is_found = self.options.leaves == Leaves::Auto && evidence.shows_lemmas(follows_lemmas);
@@ -341,12 +343,17 @@ fn no_trees(name: &str) -> Diagnostic {
     Diagnostic::error("no file in this folder holds trees in brackets").in_file(name)
 }
 
-/// Square brackets also open chunked text, JSON and settings, so there a tree must nest.
+/// Brackets also open tagged or chunked text, JSON and settings. So a tree must begin with a label
+/// or another bracket, and in square ones it must nest.
 fn is_surely_a_tree(piece: &Piece) -> bool {
     let Ok(Excerpt { text, bytes, .. }) = piece else {
         return piece.as_ref().is_err_and(|error| error.message.contains("`)`"));
     };
-    let tree = &text[bytes.clone()];
-    Shape::opening(tree) == Some(Shape::ROUND)
-        || (tree[1..].contains('[') && tree[1..].trim_start().starts_with(char::is_alphabetic))
+    let (tree, inside) = (&text[bytes.clone()], text[bytes.start + 1..bytes.end].trim_start());
+    match Shape::opening(tree) {
+        Some(Shape::ROUND) => {
+            inside.starts_with(|first: char| first.is_alphabetic() || "()".contains(first))
+        }
+        _ => inside.contains('[') && inside.starts_with(char::is_alphabetic),
+    }
 }
