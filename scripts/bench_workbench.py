@@ -93,7 +93,7 @@ def main() -> None:
     parser.add_argument("binary", type=Path)
     binary = parser.parse_args().binary
     assert all(len(sentence.split()) == 15 for sentence in SENTENCES)
-    with server(binary) as address, chromium() as browser:
+    with server(binary, "-g", "english") as address, chromium() as browser:
         page = browser.new_page()
         visit(page, address)
         print(f"{f'Medians of {ROUNDS}, in ms':44}{'echo':>7}{'request':>9}{'whole':>7}")

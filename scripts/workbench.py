@@ -7,22 +7,44 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Self
 
 from playwright.sync_api import Browser, Page, sync_playwright
+
+
+class Server:
+    """`chartwood serve`, which can be killed, and started again at the same address."""
+
+    def __init__(self, binary: Path, *arguments: str, port: int = 0) -> None:
+        self.command = [str(binary), "serve", "--quiet", *arguments, "--port"]
+        self.port = port
+        self.start()
+
+    def start(self) -> None:
+        command = [*self.command, str(self.port)]
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        line = self.process.stdout.readline() if self.process.stdout else ""
+        address = re.search(r"http://\S+:(\d+)/", line)
+        if not address:
+            sys.exit(f"{' '.join(command)} printed no address")
+        self.address, self.port = address[0], int(address[1])
+
+    def kill(self) -> None:
+        with self.process:
+            self.process.kill()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
 
 
 @contextmanager
 def server(binary: Path, *arguments: str, port: int = 0) -> Iterator[str]:
     """Runs `chartwood serve`, and gives its address."""
-    command = [str(binary), "serve", "--quiet", "--port", str(port), *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            address = re.search(r"http://\S+", process.stdout.readline() if process.stdout else "")
-            if not address:
-                sys.exit(f"{' '.join(command)} printed no address")
-            yield address[0]
-        finally:
-            process.terminate()
+    with Server(binary, *arguments, port=port) as running:
+        yield running.address
 
 
 @contextmanager

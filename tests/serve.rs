@@ -156,11 +156,15 @@ fn no_file_is_read_by_name() {
 fn the_command_line_fills_the_editors_and_sets_the_options() {
     let rules = "S -> NP 'hunt'\nNP -> N";
     let folder = Folder::with(&[("rules.cfg", rules), ("words.csv", "word,category\nowls,N")]);
-    let server = Server::start_in(folder, &["-g", "rules.cfg", "-l", "words.csv", "--start", "NP"]);
+    let server = Server::start_in(
+        folder,
+        &["-g", "rules.cfg", "-l", "words.csv", "--start", "NP", "--max-time", "600"],
+    );
     let workspaces = server.workspaces();
     assert_eq!(workspaces[0]["files"][0]["text"], rules);
     let count = |workspace: &Value, sentence: &str| {
-        let source = json!({"files": workspace["files"], "example": workspace["example"]});
+        let [files, example, learnt] = ["files", "example", "learnt"].map(|key| &workspace[key]);
+        let source = json!({"files": files, "example": example, "learnt": learnt});
         server.ask(&with(question("", sentence), "source", source))["sentence"]["count"].take()
     };
     assert_eq!(count(&workspaces[0], "owls"), "1");
@@ -290,4 +294,143 @@ fn an_abandoned_question_gives_up_its_turn() {
         drop(heavy);
     }
     assert_eq!(server.ask(&question(CATALAN, "a a a"))["sentence"]["count"], "2");
+}
+
+fn view(grammar: &str, sentence: &str, view: Value) -> Value {
+    with(question(grammar, sentence), "view", view)
+}
+
+#[test]
+fn a_body_may_come_in_chunks_and_nonsense_is_refused() {
+    let server = Server::start(&[]);
+    let raw = |request: String| {
+        let mut stream = TcpStream::connect(&server.address).unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
+        receive(stream)
+    };
+    let head = "POST /api/answer HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n";
+    let body = question(CATALAN, "a a a").to_string();
+    let chunks = [&body[..9], &body[9..], ""].map(|one| format!("{:x}\r\n{one}\r\n", one.len()));
+    let response = raw(format!("{head}Transfer-Encoding: chunked\r\n\r\n{}", chunks.concat()));
+    assert!(response.body.contains(r#""count":"2""#), "{}", response.body);
+    assert_eq!(raw(format!("{head}Content-Length: many\r\n\r\n")).status, 400);
+    assert_eq!(raw(format!("{head}Content-Length: {}\r\n\r\n", u64::MAX)).status, 413);
+    assert_eq!(raw("hello\r\n\r\n".into()).status, 400);
+    assert_eq!(server.get("/api/answer").status, 405);
+    assert_eq!(server.get("/?from=bookmark").status, 200);
+}
+
+#[test]
+fn an_own_grammar_takes_no_options_from_the_command_line() {
+    let server = Server::start(&["--guess"]);
+    let mut asked = question("S -> N V\nN -> 'owls' | 'bats'\nV -> 'hunt' | 'sleep'", "wugs hunt");
+    assert_eq!(server.ask(&asked)["sentence"]["count"], "1");
+    asked["source"]["is_own"] = json!(true);
+    assert_eq!(server.ask(&asked)["sentence"]["count"], "0");
+    asked["source"]["settings"] = json!({"start": ["N"], "dialect": "nltk"});
+    assert_eq!(server.ask(&with(asked, "sentence", json!("owls")))["sentence"]["count"], "1");
+}
+
+#[test]
+fn typed_brackets_are_drawn_and_checked() {
+    let server = Server::start(&[]);
+    let drawing = |grammar, tree| server.ask(&question(grammar, tree))["drawing"].take();
+    let allowed = drawing(ATTACHMENT, "[S [NP we] [VP saw [NP owls]]]");
+    assert_eq!(allowed["check"]["is_allowed"], true);
+    let swapped = drawing(ATTACHMENT, "(S (VP saw (NP owls)) (NP we))");
+    assert_eq!(swapped["check"]["faults"][0]["label"], "S");
+    assert!(text(&drawing("", "[S [NP Kim] [VP left]]")["svg"]).contains("Kim"));
+    assert!(text(&server.ask(&question(ATTACHMENT, "[S [NP we]"))["problem"]).contains("closed"));
+}
+
+#[test]
+fn the_table_follows_the_conversion_and_downloads_as_shown() {
+    let server = Server::start(&[]);
+    let grammar = "S -> 'a' S 'b' | 'a' 'b'\nIdle -> 'a'";
+    let table = |more: Value| {
+        let mut asked = json!({"name": "table", "cnf": true, "layout": "pyramid"});
+        asked.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        view(grammar, "a b", asked)
+    };
+    let cells = |more| server.ask(&table(more))["table"]["cells"].to_string();
+    assert_ne!(cells(json!({})), cells(json!({"order": "linz"})));
+    assert!(!cells(json!({})).contains("Idle"));
+    assert!(cells(json!({"keep_useless": true})).contains("Idle"));
+    let entries = |more| {
+        let answer = server.ask(&with(table(more), "format", json!("svg")));
+        text(&answer["file"]).matches(r#"<tspan class="label"#).count()
+    };
+    assert_eq!(entries(json!({"cnf": false})), 2);
+    assert_eq!(entries(json!({"cnf": false, "only_parses": true})), 1);
+    assert_eq!(entries(json!({"filled": 1})), 1);
+}
+
+#[test]
+fn practice_tells_the_first_mistake_and_keeps_the_answer_back() {
+    let server = Server::start(&[]);
+    let cells = json!([{"start": 0, "end": 1, "text": "S"}, {"start": 1, "end": 2, "text": "-"}]);
+    let table = json!({"name": "table", "cnf": false, "layout": "pyramid", "practice": cells});
+    let answer = server.ask(&view(CATALAN, "a a", table));
+    assert_eq!(answer["table_feedback"]["mistake"]["message"], "[1,2] lacks S.");
+    assert_eq!(answer["table"]["cells"], json!([]));
+    let attempt = json!({"text": "S -> 'a'", "ignore_empty": false});
+    let cnf = json!({"name": "cnf", "order": "default", "practice": attempt});
+    let answer = server.ask(&view(CATALAN, "", cnf));
+    assert_eq!(answer["cnf_practice"]["feedback"]["mistake"]["tokens"], json!(["a", "a"]));
+    assert!(answer["cnf"].is_null());
+}
+
+#[test]
+fn only_a_crowded_chart_is_pruned_and_only_on_request() {
+    let server = Server::start(&["--max-time", "600"]);
+    let rules = (0..512).map(|n| format!("X{} -> X{} X{} [0.01]\n", n / 64, n / 8 % 8, n % 8));
+    let words = (0..8).map(|n| format!("X{n} -> 'a' [{}]\n", 0.1f64.powi(n + 1)));
+    let crowded: String = rules.chain(words).collect();
+    let summary = |grammar: &str, prune: bool| {
+        let derivation = json!({"name": "derivation", "reading": "0", "rightmost": false});
+        let asked = view(grammar, &"a ".repeat(12), derivation);
+        server.ask(&with(asked, "prune", json!(prune)))["sentence"].take()
+    };
+    let (whole, pruned) = (summary(&crowded, false), summary(&crowded, true));
+    assert!(whole["pruning"].is_null());
+    assert!(pruned["pruning"]["probability_kept"].as_f64().unwrap() < 1.0);
+    assert_ne!(pruned["count"], whole["count"]);
+    assert_eq!(pruned["probability"], whole["probability"]);
+    assert!(summary("S -> S S [0.5] | 'a' [0.5]", true)["pruning"].is_null());
+}
+
+#[test]
+fn a_huge_forest_is_not_written_as_dot() {
+    let server = Server::start(&["--max-time", "600"]);
+    let asked = view(CATALAN, &"a ".repeat(110), json!({"name": "forest", "detail": 50}));
+    let answer = server.ask(&with(asked, "format", json!("dot")));
+    assert!(text(&answer["problem"]).contains("more than 200000 nodes"));
+}
+
+#[test]
+fn decisions_outlive_the_server_and_export_as_a_treebank() {
+    let folder = Folder::with(&[("corpus.txt", "a a\na a a\n")]);
+    let args = ["-g", "catalan", "-i", "corpus.txt", "--decisions", "work.decisions"];
+    let mut server = Server::start_in(folder, &args);
+    let open = json!({"verdict": "open", "discriminants": [], "tokens": [], "seen": null});
+    let decide = |sentence: &str, verdict: Value| {
+        let (sentence, after) =
+            (json!({"text": sentence, "repeat": 0}), with(open.clone(), "verdict", verdict));
+        let step = json!({"sentence": sentence, "before": open, "after": after}).to_string();
+        let headers = ["Host: localhost", "Content-Type: application/json"];
+        receive(server.send("POST /api/decide", &headers, &step))
+    };
+    let tree = "(S (S a) (S a))";
+    assert!(decide("a a", json!({"chosen": tree})).body.contains(r#""is_made":true"#));
+    assert!(decide("a a", json!("no_tree")).body.contains(r#""is_made":false"#));
+    assert_eq!(decide("corpus.txt", json!("no_tree")).status, 400);
+    assert_eq!(server.get("/api/treebank").body, format!("{tree}\n"));
+    server.process.kill().unwrap();
+
+    let export = |to| server.folder.run(&[&["serve"], &args[..], &["--export", to]].concat());
+    assert_eq!(export("-").stdout, format!("{tree}\n"));
+    assert_eq!(export("work.decisions").status, 2);
+    let run = server.folder.run(&["serve", "-p0", "-i", "corpus.txt", "--decisions", "corpus.txt"]);
+    assert!(run.status == 2 && run.stderr.contains("no file of decisions"), "{run:?}");
+    assert_eq!(server.folder.read("corpus.txt"), "a a\na a a\n");
 }

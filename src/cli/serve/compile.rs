@@ -7,15 +7,17 @@ use chartwood::diagnostic::Diagnostic;
 use chartwood::parser::ParserOptions;
 use chartwood::read::{Loaded, Loader};
 use chartwood::request::{Answer, Request};
-use chartwood::tokenize::Tokenizer;
+use chartwood::tokenize::{Sentence, Tokenizer};
 use chartwood::transform::Conversion;
 use chartwood::{Grammar, Parser};
 use serde::Serialize;
 
-use super::question::{Role, Source};
+use super::question::{Role, Source, Tokens};
 use super::{ServeArgs, coursework};
 
 const MAX_DIAGNOSTICS: usize = 100;
+/// On a crowded chart, an analysis needs this probability to stay.
+const PRUNING_THRESHOLD: f64 = 1e-4;
 
 pub struct Compiler<'a> {
     args: &'a ServeArgs,
@@ -46,15 +48,26 @@ struct Summary {
     rules: usize,
     words: usize,
     guesses: bool,
+    has_features: bool,
 }
 
 pub struct Engine {
     pub parser: Parser,
-    /// The last conversion to Chomsky normal form, with its order of steps.
-    conversion: Option<(String, Result<Conversion>)>,
-    /// The parser of the grammar in Chomsky normal form, once it is asked for.
-    normal: Option<Parser>,
+    /// A loader with the lexicons, for a student's own version of the rules.
+    pub without_rules: Loader,
+    normal: Option<Normal>,
     last: Option<Answer>,
+    /// A sentence, and the threshold at which it is pruned.
+    last_threshold: Option<(String, Option<f64>)>,
+}
+
+/// The last conversion to Chomsky normal form.
+struct Normal {
+    order: String,
+    keep_useless: bool,
+    conversion: Result<Conversion>,
+    /// Its parser, once that is asked for.
+    parser: Option<Parser>,
 }
 
 impl<'a> Compiler<'a> {
@@ -70,19 +83,28 @@ impl<'a> Compiler<'a> {
 
 impl Compiled {
     fn new(args: &ServeArgs, source: &Source) -> Self {
-        let (mut loader, options) = settings(args, source);
+        let (loader, options) = match settings(args, source) {
+            Ok(settings) => settings,
+            Err(error) => return Self::failed(vec![Diagnostic::error(error.to_string())]),
+        };
+        let learnt = source.learnt.iter().filter_map(|name| Builtin::named(name));
+        let mut loader = learnt.fold(loader, |loader, builtin| builtin.add_to(loader));
+        let mut without_rules = Loader::new();
         for file in &source.files {
-            loader = match file.role {
-                Role::Grammar => loader.grammar_text(&file.name, &file.text),
-                Role::Lexicon if file.text.trim().is_empty() => loader,
-                Role::Lexicon => loader.lexicon_text(&file.name, &file.text),
-            };
+            match file.role {
+                Role::Grammar => loader = loader.grammar_text(&file.name, &file.text),
+                Role::Lexicon if file.text.trim().is_empty() => {}
+                Role::Lexicon => {
+                    loader = loader.lexicon_text(&file.name, &file.text);
+                    without_rules = without_rules.lexicon_text(&file.name, &file.text);
+                }
+            }
         }
         let mut loaded = match loader.load() {
             Ok(loaded) => loaded,
             Err(error) => return Self::failed(error.diagnostics),
         };
-        match Engine::new(&loaded.grammar, options) {
+        match Engine::new(&loaded.grammar, options, without_rules) {
             Ok(engine) => {
                 let summary = Summary::new(&loaded, engine.parser.options().guess == Some(true));
                 Self {
@@ -103,20 +125,41 @@ impl Compiled {
 }
 
 /// The command line's limits hold for an example too; its start symbol, notation and so on do not.
-fn settings(args: &ServeArgs, source: &Source) -> (Loader, ParserOptions) {
-    let mut options = args.parser.options(&args.grammar);
-    let loader = match source.example.as_deref().and_then(Builtin::named) {
-        Some(builtin) => {
-            (options.tokenizer, options.tagged) = (Tokenizer::Auto, false);
-            options.guess = Some(builtin.guesses());
-            Loader::new().max_file_size(args.grammar.max_file_size())
-        }
-        None => args.grammar.bare_loader().tagged(options.tagged),
-    };
+fn settings(args: &ServeArgs, source: &Source) -> Result<(Loader, ParserOptions)> {
+    let (mut options, own) = (args.parser.options(&args.grammar), &source.settings);
+    let example = source.example.as_deref().and_then(Builtin::named);
+    let mut loader = args.grammar.bare_loader();
+    if example.is_some() || source.is_own {
+        (options.tokenizer, options.tagged) = (Tokenizer::Auto, false);
+        options.guess = Some(example.is_some_and(Builtin::guesses));
+        loader = Loader::new().max_file_size(args.grammar.max_file_size());
+    }
+    match own.tokenizer {
+        Some(Tokens::Whitespace) => options.tokenizer = Tokenizer::Whitespace,
+        Some(Tokens::Chars) => options.tokenizer = Tokenizer::Chars,
+        Some(Tokens::Tagged) => options.tagged = true,
+        None => {}
+    }
+    loader = own.start.iter().fold(loader.tagged(options.tagged), Loader::start);
+    if let Some(dialect) = &own.dialect {
+        loader = loader.dialect(dialect.parse()?);
+    }
+    if let Some(order) = &own.lexicon_order {
+        loader = loader.lexicon_order(order.parse()?);
+    }
+    if own.normalize {
+        loader = loader.normalize(true);
+    }
     // The server keeps the time, since it can end a worker whatever that is doing.
     options.max_time = None;
     options.guess = source.guess.or(options.guess);
-    (loader, options)
+    Ok((loader, options))
+}
+
+/// The threshold at which to prune a sentence: none unless its chart is crowded, and has weights.
+pub fn threshold(parser: &Parser, sentence: &Sentence) -> Result<Option<f64>> {
+    let prunes = parser.grammar().is_weighted() && parser.is_crowded(sentence)?;
+    Ok(prunes.then_some(PRUNING_THRESHOLD))
 }
 
 impl Report {
@@ -139,14 +182,15 @@ impl Summary {
             rules: grammar.rules().len(),
             words: grammar.words().len(),
             guesses,
+            has_features: grammar.has_features(),
         }
     }
 }
 
 impl Engine {
-    fn new(grammar: &Grammar, options: ParserOptions) -> Result<Self> {
+    fn new(grammar: &Grammar, options: ParserOptions, without_rules: Loader) -> Result<Self> {
         let parser = Parser::with_options(grammar, &options)?;
-        Ok(Self { parser, conversion: None, normal: None, last: None })
+        Ok(Self { parser, without_rules, normal: None, last: None, last_threshold: None })
     }
 
     /// Answers a request, from the last sentence's forest if this is the same sentence.
@@ -157,20 +201,33 @@ impl Engine {
         Ok((&self.parser, answer))
     }
 
-    pub fn conversion(&mut self, order: &str) -> Result<&Conversion> {
-        self.conversion.take_if(|(last, _)| last != order);
-        let convert = || (order.into(), coursework::convert(self.parser.grammar(), order));
-        self.conversion.get_or_insert_with(convert).1.as_ref().map_err(|error| anyhow!("{error}"))
+    pub fn threshold(&mut self, text: &str) -> Result<Option<f64>> {
+        let known = self.last_threshold.take().filter(|(last, _)| last == text);
+        let found = match known {
+            Some((_, found)) => found,
+            None => threshold(&self.parser, &self.parser.tokenize(text))?,
+        };
+        Ok(self.last_threshold.insert((text.to_owned(), found)).1)
     }
 
-    pub fn normal_parser(&mut self) -> Result<&Parser> {
-        let parser = match self.normal.take() {
-            Some(parser) => parser,
-            None => {
-                let grammar = self.conversion("default")?.grammar.clone();
-                Parser::with_options(&grammar, self.parser.options())?
-            }
-        };
-        Ok(self.normal.insert(parser))
+    pub fn conversion(&mut self, order: &str, keep_useless: bool) -> Result<&Conversion> {
+        self.normal(order, keep_useless).conversion.as_ref().map_err(|error| anyhow!("{error}"))
+    }
+
+    pub fn normal_parser(&mut self, order: &str, keep_useless: bool) -> Result<&Parser> {
+        let options = self.parser.options().clone();
+        let Normal { conversion, parser, .. } = self.normal(order, keep_useless);
+        let conversion = conversion.as_ref().map_err(|error| anyhow!("{error}"))?;
+        let compile = || Parser::with_options(&conversion.grammar, &options);
+        let compiled = parser.take().map_or_else(compile, Ok)?;
+        Ok(parser.insert(compiled))
+    }
+
+    fn normal(&mut self, order: &str, keep_useless: bool) -> &mut Normal {
+        self.normal.take_if(|last| last.order != order || last.keep_useless != keep_useless);
+        self.normal.get_or_insert_with(|| {
+            let conversion = coursework::convert(self.parser.grammar(), order, keep_useless);
+            Normal { order: order.into(), keep_useless, conversion, parser: None }
+        })
     }
 }

@@ -7,16 +7,16 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
-use std::time::Duration;
-
-use axum::body::Bytes;
-use tokio::sync::{Mutex, Semaphore};
-use tokio::time::timeout;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::worker::{Reply, read_reply, write_frame};
 
 /// How long a question waits for its turn.
 const PATIENCE: Duration = Duration::from_secs(2);
+/// How often it is checked that someone still waits for an answer.
+const CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -26,6 +26,8 @@ pub enum Failure {
     TooSlow(Duration),
     #[error("the workbench is busy with other sentences; wait, or raise --jobs")]
     Busy,
+    #[error("nobody waits for the answer")]
+    Abandoned,
     #[error("the work on this answer ended unexpectedly ({0})")]
     Lost(#[from] io::Error),
 }
@@ -33,10 +35,25 @@ pub enum Failure {
 pub struct Pool {
     program: PathBuf,
     arguments: Vec<OsString>,
-    turns: Semaphore,
-    /// The one used last comes first again: it has the grammar compiled.
-    idle: Mutex<Vec<(Process, Pipes)>>,
+    state: Mutex<State>,
+    turn_ended: Condvar,
     max_time: Duration,
+}
+
+struct State {
+    free_turns: usize,
+    /// The one used last comes first again: it has the grammar compiled.
+    idle: Vec<(Process, Pipes)>,
+}
+
+/// The right to a worker, which goes to the next question when this is dropped.
+struct Turn<'p>(&'p Pool);
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        self.0.state().free_turns += 1;
+        self.0.turn_ended.notify_one();
+    }
 }
 
 /// A worker, which ends when this is dropped.
@@ -65,26 +82,59 @@ impl Pipes {
 impl Pool {
     /// Workers run this same command line, and so have its options.
     pub fn new(size: usize, max_time: Duration) -> io::Result<Self> {
-        let mut arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-        arguments.insert(1, "--worker".into());
-        let (program, turns) = (std::env::current_exe()?, Semaphore::new(size));
-        Ok(Self { program, arguments, turns, idle: Mutex::default(), max_time })
+        let (mut arguments, mut own) = (crate::program()?, crate::arguments());
+        let program = arguments.remove(0).into();
+        own.insert(1, "--worker".into());
+        arguments.extend(own);
+        let state = Mutex::new(State { free_turns: size, idle: Vec::new() });
+        Ok(Self { program, arguments, state, turn_ended: Condvar::new(), max_time })
     }
 
-    /// The answer as JSON. Dropping the future ends the work.
-    pub async fn ask(&self, question: Bytes) -> Result<Vec<u8>, Failure> {
-        let _turn = timeout(PATIENCE, self.turns.acquire()).await.map_err(|_| Failure::Busy)?;
-        let (process, pipes) = self.worker().await?;
-        let exchange = tokio::task::spawn_blocking(move || pipes.exchange(&question));
-        let finished = timeout(self.max_time, exchange).await;
-        let finished = finished.map_err(|_| Failure::TooSlow(self.max_time))?;
-        let (pipes, reply) = finished.map_err(io::Error::other)??;
-        self.idle.lock().await.push((process, pipes));
-        reply.map_err(Failure::Refused)
+    /// The answer as JSON. The work ends early once the question `is_abandoned`.
+    pub fn ask(
+        &self,
+        question: &[u8],
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<Vec<u8>, Failure> {
+        let _turn = self.turn()?;
+        if is_abandoned() {
+            return Err(Failure::Abandoned);
+        }
+        let (process, pipes) = self.worker()?;
+        let (start, (sender, outcome)) = (Instant::now(), mpsc::channel());
+        // A return drops the process, whose end breaks the pipes and so frees their thread.
+        std::thread::scope(move |scope| {
+            let exchange = move || drop(sender.send(pipes.exchange(question)));
+            std::thread::Builder::new().spawn_scoped(scope, exchange)?;
+            let (pipes, reply) = loop {
+                let left = self.max_time.saturating_sub(start.elapsed());
+                match outcome.recv_timeout(left.min(CHECK_INTERVAL)) {
+                    Ok(exchanged) => break exchanged?,
+                    Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("no reply"))?,
+                    Err(_) if left.is_zero() => return Err(Failure::TooSlow(self.max_time)),
+                    Err(_) if is_abandoned() => return Err(Failure::Abandoned),
+                    Err(_) => {}
+                }
+            };
+            self.state().idle.push((process, pipes));
+            reply.map_err(Failure::Refused)
+        })
     }
 
-    async fn worker(&self) -> io::Result<(Process, Pipes)> {
-        while let Some((mut process, pipes)) = self.idle.lock().await.pop() {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn turn(&self) -> Result<Turn<'_>, Failure> {
+        let is_full = |state: &mut State| state.free_turns == 0;
+        let waited = self.turn_ended.wait_timeout_while(self.state(), PATIENCE, is_full);
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        state.free_turns = state.free_turns.checked_sub(1).ok_or(Failure::Busy)?;
+        Ok(Turn(self))
+    }
+
+    fn worker(&self) -> io::Result<(Process, Pipes)> {
+        while let Some((mut process, pipes)) = self.state().idle.pop() {
             if process.0.try_wait()?.is_none() {
                 return Ok((process, pipes));
             }

@@ -1,6 +1,7 @@
 //! A page of readings, to show or to download.
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use chartwood::explain::{Derivation, Direction};
 use chartwood::forest::TreeError;
 use chartwood::render::{self, Group, Style};
 use chartwood::request::{Amount, AnswerError, Mode, Request};
@@ -15,7 +16,9 @@ const MAX_PAGE_SIZE: usize = 24;
 /// Ranked trees are found one after the other, so there is a last one that can be reached.
 const MAX_RANK: usize = 100_000;
 /// A tree with more nodes is not drawn in the page.
-const MAX_DRAWN_NODES: usize = 3000;
+pub const MAX_DRAWN_NODES: usize = 3000;
+/// A derivation's size is about the square of its tree's.
+const MAX_DERIVED_NODES: usize = 1000;
 
 #[derive(Serialize)]
 pub struct Readings {
@@ -31,6 +34,7 @@ pub struct Readings {
 #[derive(Serialize)]
 struct Reading {
     svg: Option<String>,
+    bracket: String,
     nodes: usize,
     probability: Option<String>,
     /// Its part of the sentence's probability.
@@ -41,14 +45,16 @@ struct Reading {
 pub fn show(
     forest: &Forest,
     page: &Page,
+    style: &Style,
     (trees, ranked): (Vec<Tree>, bool),
     log_total: Option<f64>,
 ) -> Readings {
     let fits = |tree: &Tree| tree.nodes().len() <= MAX_DRAWN_NODES;
     let drawn: Vec<Tree> = trees.iter().filter(|tree| fits(tree)).cloned().collect();
-    let mut pictures = render::svg_apart(&drawn, &style(page)).into_iter();
+    let mut pictures = render::svg_apart(&drawn, style).into_iter();
     let trees = trees.iter().map(|tree| Reading {
         svg: fits(tree).then(|| pictures.next()).flatten(),
+        bracket: tree.to_string(),
         nodes: tree.nodes().len(),
         probability: tree.log_prob().map(render::probability),
         share: tree
@@ -65,23 +71,36 @@ pub fn show(
     }
 }
 
-pub fn file(trees: &[Tree], page: &Page, format: Format) -> Result<String> {
+pub fn file(trees: &[Tree], page: &Page, style: &Style, format: Format) -> Result<String> {
     // A tree by itself is for a paper, where its number would mean nothing.
     let first = if page.size == 1 { BigUint::ZERO } else { page.first.clone() };
     let groups = [Group::new("", trees).numbered_from(first + 1u8)];
     Ok(match format {
-        Format::Svg => render::svg_groups(&groups, &style(page)),
-        Format::Dot => render::dot_groups(&groups, &style(page)),
-        Format::Latex => render::latex_groups(&groups, &style(page)),
+        Format::Svg => render::svg_groups(&groups, style),
+        Format::Dot => render::dot_groups(&groups, style),
+        Format::Latex => render::latex_groups(&groups, style),
         Format::Grammar => bail!("readings come as svg, dot or latex"),
     })
 }
 
-fn style(page: &Page) -> Style {
-    let mut style = Style::default();
-    style.triangles.clone_from(&page.triangles);
-    style.standalone = true;
-    style
+pub fn derivation(tree: &Tree, rightmost: bool) -> Result<Derivation<'_>> {
+    ensure!(
+        tree.nodes().len() <= MAX_DERIVED_NODES,
+        "the derivation is too long for the page; `chartwood derive` can write it"
+    );
+    Ok(Derivation::new(tree, if rightmost { Direction::Rightmost } else { Direction::Leftmost }))
+}
+
+/// The reading with this number, from 0.
+pub fn tree(
+    number: &BigUint,
+    engine: &mut Engine,
+    sentence: &str,
+    request: &mut Request,
+) -> Result<Tree> {
+    let (first, triangles) = (number.clone(), Vec::new());
+    let page = Page { first, size: 1, ranked: true, triangles, features: None };
+    trees_on(&page, engine, sentence, request)?.0.pop().context("there is no such reading")
 }
 
 /// The page's trees, and whether they are ranked. `request` is for the sentence's forest.

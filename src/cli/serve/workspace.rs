@@ -1,7 +1,7 @@
 //! What the page starts from: the files on the command line, and the built-in examples.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use chartwood::builtin::Builtin;
@@ -15,12 +15,36 @@ use crate::messages::Reported;
 
 /// Room in a request for all but its files.
 const REQUEST_MARGIN: usize = 64 << 10;
+/// Where the command line names no grammar, the page opens this one, which can be read at a glance.
+const FIRST_EXAMPLE: &str = "pp-attachment";
 
 #[derive(Serialize)]
 pub struct Start {
     /// The command line's comes first.
     workspaces: Vec<Workspace>,
+    /// The index of the one that opens.
+    first: usize,
     pub max_request_size: usize,
+    /// The command line's judged sentences, and its saved work or exercise.
+    judged: Option<Text>,
+    saved: Option<Text>,
+    has_corpus: bool,
+    limits: Limits,
+}
+
+#[derive(Serialize)]
+struct Text {
+    name: String,
+    text: String,
+}
+
+#[derive(Serialize)]
+struct Limits {
+    max_time: f64,
+    max_tokens: usize,
+    max_memory: usize,
+    max_file_size: u64,
+    jobs: u8,
 }
 
 /// A grammar's files, and sentences to try.
@@ -33,14 +57,22 @@ struct Workspace {
     description: &'static str,
     /// The built-in grammar whose options hold; without one, the command line's do.
     example: Option<&'static str>,
+    /// Learnt built-in grammars, which no editor holds.
+    learnt: Vec<&'static str>,
     files: Vec<File>,
     sentences: Vec<&'static str>,
 }
 
 impl Start {
-    /// Reads the command line's files. No other file is read while the server runs.
+    /// Reads the command line's files. None of them is read again while the server runs.
     pub fn new(args: &ServeArgs) -> Result<Self> {
-        let given = Workspace::given(&args.grammar)?;
+        let read = |path: &Option<PathBuf>| path.as_deref().map(|path| read(&args.grammar, path));
+        let judged = read(&args.judged).transpose()?;
+        let mut given = Workspace::given(&args.grammar)?;
+        if let Some(judged) = &judged {
+            let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&judged.text);
+            given.key += &format!("{hash:016x}");
+        }
         let mut workspaces: Vec<Workspace> =
             Builtin::all().iter().map(Workspace::example).collect();
         workspaces.retain(|example| example.key != given.key);
@@ -50,7 +82,27 @@ impl Start {
         let max_request_size =
             file_size.saturating_mul(2).max(given_size).saturating_add(REQUEST_MARGIN);
         workspaces.insert(0, given);
-        Ok(Self { workspaces, max_request_size })
+        let names_files = !args.grammar.grammars().is_empty()
+            || !args.grammar.lexicons().is_empty()
+            || args.judged.is_some()
+            || args.decisions.is_some();
+        let first = workspaces.iter().position(|one| names_files || one.title == FIRST_EXAMPLE);
+        let options = args.parser.options(&args.grammar);
+        Ok(Self {
+            workspaces,
+            first: first.unwrap_or(0),
+            max_request_size,
+            judged,
+            saved: read(&args.saved).transpose()?,
+            has_corpus: args.decisions.is_some(),
+            limits: Limits {
+                max_time: options.max_time.unwrap_or_default().as_secs_f64(),
+                max_tokens: options.max_tokens,
+                max_memory: options.max_memory,
+                max_file_size: args.grammar.max_file_size(),
+                jobs: args.jobs,
+            },
+        })
     }
 }
 
@@ -62,11 +114,15 @@ impl Workspace {
         files.sort_by_key(|file| file.role);
         let mut hasher = DefaultHasher::new();
         files.hash(&mut hasher);
+        let learnt = builtins.iter().filter(|builtin| builtin.is_learnt());
+        let learnt: Vec<&str> = learnt.map(|builtin| builtin.name()).collect();
+        learnt.iter().for_each(|name| name.hash(&mut hasher));
         Self {
             key: format!("{:016x}", hasher.finish()),
             description: Builtin::named(&title).map_or("", Builtin::description),
             title,
             example: None,
+            learnt,
             files,
             sentences: builtins.iter().flat_map(|builtin| builtin.examples()).copied().collect(),
         }
@@ -93,7 +149,10 @@ impl Workspace {
                     files.extend(files_of(builtin));
                     builtins.push(builtin);
                 }
-                None => files.push(read(args, role, path)?),
+                None => {
+                    let Text { name, text } = read(args, path)?;
+                    files.push(File { role, name, text });
+                }
             }
             names.push(path.file_name().unwrap_or_default().to_string_lossy());
         }
@@ -103,7 +162,7 @@ impl Workspace {
 
 fn files_of(builtin: &Builtin) -> impl Iterator<Item = File> {
     let parts = [
-        (Role::Grammar, "cfg", Some(builtin.grammar())),
+        (Role::Grammar, "cfg", (!builtin.is_learnt()).then(|| builtin.grammar())),
         (Role::Lexicon, "csv", builtin.lexicon()),
     ];
     parts.into_iter().filter_map(|(role, extension, text)| {
@@ -111,11 +170,11 @@ fn files_of(builtin: &Builtin) -> impl Iterator<Item = File> {
     })
 }
 
-fn read(args: &GrammarArgs, role: Role, path: &Path) -> Result<File> {
+fn read(args: &GrammarArgs, path: &Path) -> Result<Text> {
     match read_text(path, args.encoding(), args.max_file_size()) {
         Ok(read) => {
             print_diagnostics(read.note.as_slice(), args.quiet());
-            Ok(File { role, name: path.display().to_string(), text: read.text })
+            Ok(Text { name: path.display().to_string(), text: read.text })
         }
         Err(error) => {
             print_diagnostics(&[error], args.quiet());

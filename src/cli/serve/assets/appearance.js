@@ -13,8 +13,13 @@ export function setUpAppearance() {
     root.dataset.theme = theme.value;
     remember("theme", theme.value);
   });
-  setUpSwitch(byId("projector", HTMLButtonElement), "projector");
+  const projector = byId("projector", HTMLButtonElement);
+  setUpSwitch(projector, "projector");
   setUpSwitch(editorSwitch, "editing");
+  // A projector has little room, and the editor is one press away.
+  projector.addEventListener("click", () => {
+    if (projector.ariaPressed === editorSwitch.ariaPressed) editorSwitch.click();
+  });
   setUpSplitter(byId("splitter", HTMLElement));
 }
 

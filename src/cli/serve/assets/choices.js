@@ -15,6 +15,8 @@ const made = byId("narrowing", HTMLElement);
 export class Narrowing {
   /** @type {Pick[]} */ picks = [];
   #showsAll = false;
+  /** Under a learnt grammar, counts are of hidden categories and say nothing. */
+  #showsCounts = true;
   #onChange;
 
   /** @param {() => void} onChange */
@@ -49,6 +51,7 @@ export class Narrowing {
   /** @param {Ambiguity | null} ambiguity */
   offer(ambiguity) {
     const { choices = [], has_more_choices = false } = ambiguity ?? {};
+    this.#showsCounts = ambiguity?.best_probability === undefined;
     let rows = 0;
     const leading = choices.filter(
       ({ sides }, index) => (rows += sides.length) <= MOST_SIDES_AT_FIRST || index === 0,
@@ -75,6 +78,17 @@ export class Narrowing {
     const list = element("ul", { class: "card" }, ...shown.map((choice) => this.#choice(choice)));
     offers.inert = false;
     refill(offers, ...(choices.length > 0 ? [heading, list] : []));
+  }
+
+  /**
+   * Keeps or rejects a side that is on show.
+   * @param {number} index
+   * @param {"keep" | "reject"} verb
+   */
+  press(index, verb) {
+    const control = offers.querySelectorAll(`.side .${verb}`)[index];
+    if (control instanceof HTMLElement && !offers.inert && offers.checkVisibility())
+      control.click();
   }
 
   /** @param {Pick[]} picks */
@@ -121,7 +135,7 @@ export class Narrowing {
       "li",
       { class: "side" },
       element("span", { class: "wording" }, ...typeset(description)),
-      element("span", { class: "hint" }, counted(count, "reading")),
+      this.#showsCounts && element("span", { class: "hint" }, counted(count, "reading")),
       probability !== undefined && element("span", { class: "share" }, percent(probability)),
       element("span", { class: "actions" }, action("Keep", keep, true), rejection),
     );

@@ -1,5 +1,7 @@
 // The conversion to Chomsky normal form, a card for each step.
 
+import { advice } from "./advice.js";
+import { CnfPractice } from "./cnf-practice.js";
 import { byId, element, fill } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { asSentence, counted, grouped } from "./words.js";
@@ -12,21 +14,29 @@ import { asSentence, counted, grouped } from "./words.js";
  */
 export function cnfPanel(host) {
   const order = byId("cnf-order", HTMLSelectElement);
-  const changes = byId("cnf-changes", HTMLInputElement);
+  const keepsUseless = byId("cnf-useless", HTMLInputElement);
+  const practising = byId("cnf-practice", HTMLInputElement);
   const stages = byId("stages", HTMLElement);
   const downloads = byId("cnf-downloads", HTMLElement);
+  const practice = new CnfPractice(host);
   /** @type {() => View} */
-  const view = () => ({ name: "cnf", order: order.value });
+  const view = () => ({
+    name: "cnf",
+    order: order.value,
+    keep_useless: keepsUseless.checked,
+    practice: practising.checked ? practice.attempt : null,
+  });
 
-  order.addEventListener("change", host.refresh);
-  changes.addEventListener("change", () =>
-    stages.classList.toggle("only-changes", changes.checked),
-  );
-  offerDownloads(downloads, host, ["grammar"], "cnf", view);
+  for (const control of [order, keepsUseless, practising]) {
+    control.addEventListener("change", host.refresh);
+  }
+  offerDownloads(downloads, host, ["grammar", "latex"], "cnf", view);
   return {
     view,
-    show({ cnf }) {
+    open: () => practice.open(),
+    show({ cnf, cnf_practice }) {
       downloads.hidden = !cnf;
+      if (cnf_practice) practice.show(cnf_practice);
       if (!cnf) {
         fill(stages);
         return;
@@ -69,7 +79,7 @@ function card(title, stage, notes) {
       ),
     ),
     ...[purpose, ...stage.remarks, ...notes, isIdle && "nothing changes"].map(
-      (text) => text && element("p", { class: "hint" }, asSentence(text)),
+      (text) => text && element("p", { class: "hint" }, ...advice(asSentence(text))),
     ),
     set("Nullable", stage.nullable),
     set("Unit pairs", pairs),

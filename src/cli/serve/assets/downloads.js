@@ -1,6 +1,7 @@
 // Saving pictures and text as files.
 
 import { button, element, fill } from "./dom.js";
+import { showError } from "./notices.js";
 
 /** @import { Format, Host, View } from "./types.js" */
 /** @typedef {Format | "png"} Kind */
@@ -26,10 +27,13 @@ const MAX_PNG_PIXELS = 16_000_000;
  * @param {Kind[]} kinds
  * @param {string} name The file's, without its extension.
  * @param {() => View} view
+ * @param {(svg: string) => string} retouch Adds what only the page knows of a picture.
  */
-export function offerDownloads(place, host, kinds, name, view) {
+export function offerDownloads(place, host, kinds, name, view, retouch = (svg) => svg) {
   const download = async (/** @type {Kind} */ kind) => {
-    const text = await host.file(view(), kind === "png" ? "svg" : kind);
+    const format = kind === "png" ? "svg" : kind;
+    const file = await host.file(view(), format);
+    const text = format === "svg" ? retouch(file) : file;
     saveAs(
       `${name}.${KINDS[kind].extension}`,
       kind === "png" ? await toPng(text) : new Blob([text]),
@@ -39,7 +43,7 @@ export function offerDownloads(place, host, kinds, name, view) {
     const { label } = KINDS[kind];
     const description = `Download ${name.replace("-", " ")} as ${label}`;
     const attributes = { class: "quiet", title: description, "aria-label": description };
-    return button(attributes, () => void download(kind).catch(host.report), label);
+    return button(attributes, () => void download(kind).catch(showError), label);
   });
   return fill(place, element("span", { class: "arrow", "aria-hidden": "true" }, "↓"), ...buttons);
 }

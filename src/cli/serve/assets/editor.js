@@ -6,7 +6,7 @@ import { paintLine } from "./highlight.js";
 import { TextModel } from "./text-model.js";
 import { TextWindow } from "./text-window.js";
 
-/** @import { Diagnostic } from "./types.js" */
+/** @import { Mark } from "./types.js" */
 /** @import { Position, Range } from "./text-model.js" */
 
 /** Lines painted beyond those in sight, so that scrolling shows no gap. */
@@ -26,7 +26,7 @@ export class Editor {
   #gutter = element("div", { class: "gutter", "aria-hidden": "true" }, this.#numbers);
   root = element("div", { class: "editor" }, this.#gutter, this.#scroller);
 
-  /** @type {Map<number, Diagnostic>} */ #marks = new Map();
+  /** @type {Map<number, Mark>} */ #marks = new Map();
   /** @type {Range} */ #beforeInput = caretAt(TOP);
   /** @type {Range | null} */ #found = null;
   /** While the user drags or composes, the textarea's content must stay as it is. */
@@ -58,6 +58,7 @@ export class Editor {
    * @param {string} text
    */
   setText(text) {
+    if (text === this.text) return;
     const [model, before] = [this.#model, this.#window.selection];
     const lines = text.split("\n");
     const after = caretAt({ line: Math.min(before.head.line, lines.length - 1), column: 0 });
@@ -67,7 +68,7 @@ export class Editor {
     this.#reload(after);
   }
 
-  /** @param {Diagnostic[]} diagnostics The most serious first. */
+  /** @param {Mark[]} diagnostics The most serious first. */
   mark(diagnostics) {
     const placed = diagnostics.filter(({ line }) => line !== null).reverse();
     this.#marks = new Map(placed.map((one) => [Number(one.line) - 1, one]));

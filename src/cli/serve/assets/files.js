@@ -1,19 +1,22 @@
 // The pane of editors: a tab for each file, its errors, and keeping the edits.
 
+import { advice } from "./advice.js";
 import { button, byId, element, fill, refill } from "./dom.js";
 import { saveAs } from "./downloads.js";
 import { Editor } from "./editor.js";
-import { forgetDraft, loadTexts, saveTexts, watchDrafts } from "./store.js";
+import { editedKeys, loadTexts, saveTexts, watchDrafts } from "./store.js";
 import { listenToTabs, showTab } from "./tabs.js";
-import { asSentence, counted, grouped, withCode } from "./words.js";
+import { asSentence, counted, grouped } from "./words.js";
 
-/** @import { Diagnostic, File, Report, Workspace } from "./types.js" */
+/** @import { Diagnostic, File, Mark, Report, Workspace } from "./types.js" */
 
 const SAVE_DELAY_MS = 400;
 const PLACEHOLDERS = {
-  grammar: "S -> NP VP",
+  grammar: "S -> NP VP\nNP -> 'Kim' | 'Lee'\nVP -> 'left'",
   lexicon: "word,category\nsnow,N\nfalls,V",
+  sentences: "Kim left\n* left Kim\n2 : a sentence with two readings",
 };
+const TITLES = { grammar: "Grammar", lexicon: "Lexicon", sentences: "Sentences" };
 
 const tabs = byId("file-tabs", HTMLElement);
 const find = byId("find", HTMLInputElement);
@@ -27,12 +30,17 @@ export class FilePane {
   onSaved = () => {};
   /** @type {Workspace | null} */ #workspace = null;
   /** @type {Editor[]} */ #editors = [];
+  /**
+   * The editors of each grammar that has been open, which hold its history for undo.
+   * @type {Map<string, { workspace: Workspace, editors: Editor[] }>}
+   */
+  #opened = new Map();
   /** @type {Report | null} */ #report = null;
   /**
-   * Edits that the browser would not keep, by workspace.
-   * @type {Map<string, string[]>}
+   * The grammars whose edits the browser would not keep.
+   * @type {Set<string>}
    */
-  #unsaved = new Map();
+  #unsaved = new Set();
   #index = 0;
   #saveTimer = 0;
   #onChange;
@@ -42,7 +50,7 @@ export class FilePane {
     this.#onChange = onChange;
     listenToTabs(tabs, (index) => this.#turnTo(index));
     revert.addEventListener("click", () => this.#revert());
-    byId("save", HTMLElement).addEventListener("click", () => {
+    byId("download", HTMLElement).addEventListener("click", () => {
       const file = this.files[this.#index];
       saveAs(baseName(file), new Blob([file.text]));
     });
@@ -62,24 +70,31 @@ export class FilePane {
     return files.map((file, index) => ({ ...file, text: this.#editors[index].text }));
   }
 
+  /** Whether nothing is written yet. */
+  get isBlank() {
+    const isBlank = (/** @type {File} */ { role, text }) => role === "sentences" || !text.trim();
+    return !this.#workspace?.learnt?.length && this.files.every(isBlank);
+  }
+
+  get hasOtherRules() {
+    const isEdited = (/** @type {File} */ { role, text }, /** @type {number} */ index) =>
+      role === "grammar" && text !== this.#editors[index].text;
+    return this.#workspace?.files.some(isEdited) ?? false;
+  }
+
   /** @param {Workspace} workspace */
   open(workspace) {
     this.#flush();
     const { files, key } = workspace;
-    const texts = this.#unsaved.get(key) ?? loadTexts(workspace);
     this.#workspace = workspace;
     this.#report = null;
-    this.#editors = files.map(({ role, name }, index) => {
-      const options = { label: `${role}: ${name}`, placeholder: PLACEHOLDERS[role] };
-      const editor = new Editor(texts[index], { ...options, onChange: () => this.#edited() });
-      Object.assign(editor.root, { id: `file-${index}`, role: "tabpanel", ariaLabel: name });
-      return editor;
-    });
+    this.#editors = this.#opened.get(key)?.editors ?? this.#makeEditors(workspace);
+    this.#opened.set(key, { workspace, editors: this.#editors });
+    if (workspace.isOwn && !editedKeys().includes(key)) this.#unsaved.add(key);
+    byId("learnt-notice", HTMLElement).hidden = !workspace.learnt?.length;
     const tabOf = (/** @type {File} */ file, /** @type {number} */ index) => {
       const isAlone = files.filter(({ role }) => role === file.role).length === 1;
-      const title = isAlone
-        ? { grammar: "Grammar", lexicon: "Lexicon" }[file.role]
-        : baseName(file);
+      const title = isAlone ? TITLES[file.role] : baseName(file);
       const attributes = { role: "tab", title: file.name, "aria-controls": `file-${index}` };
       return element("button", attributes, title, element("span", { class: "badge" }));
     };
@@ -88,12 +103,61 @@ export class FilePane {
     this.#turnTo(0);
   }
 
+  /** @param {Workspace} workspace */
+  #makeEditors(workspace) {
+    return loadTexts(workspace).map((text, index) => {
+      const { role, name } = workspace.files[index];
+      const options = { label: `${role}: ${name}`, placeholder: PLACEHOLDERS[role] };
+      const editor = new Editor(text, { ...options, onChange: () => this.#edited() });
+      Object.assign(editor.root, { id: `file-${index}`, role: "tabpanel", ariaLabel: name });
+      return editor;
+    });
+  }
+
+  /** @param {string} key A grammar that is being deleted. */
+  forget(key) {
+    this.#flush();
+    this.#opened.delete(key);
+    this.#unsaved.delete(key);
+  }
+
+  focus() {
+    this.#editors[this.#index].focus();
+  }
+
+  /**
+   * Puts a file's text in place of the one in its role, as an edit that can be undone.
+   * @param {File} file
+   */
+  take({ role, text }) {
+    this.#turnTo(this.files.findLastIndex((file) => file.role === role));
+    this.#editors[this.#index].setText(text);
+    this.#edited();
+  }
+
+  /** @param {(lines: string[]) => string[]} change */
+  changeSentences(change) {
+    const editor = this.#editors[this.#editors.length - 1];
+    const lines = editor.text.trim() ? editor.text.trimEnd().split("\n") : [];
+    editor.setText(`${change(lines).join("\n")}\n`);
+    this.#edited();
+  }
+
+  /** @param {(Mark & { file: string })[]} marks */
+  markSentences(marks) {
+    this.files.forEach(({ role, name }, index) => {
+      if (role === "sentences")
+        this.#editors[index].mark(marks.filter(({ file }) => file === name));
+    });
+  }
+
   /** @param {Report} report */
   show(report) {
     if (JSON.stringify(report) === JSON.stringify(this.#report)) return;
     this.#report = report;
     const badges = tabs.querySelectorAll(".badge");
-    this.#workspace?.files.forEach(({ name }, index) => {
+    this.#workspace?.files.forEach(({ role, name }, index) => {
+      if (role === "sentences") return;
       const own = report.diagnostics.filter(({ file }) => file === name);
       const worst = own.filter(({ severity }) => severity === own[0].severity);
       this.#editors[index].mark(own);
@@ -108,7 +172,7 @@ export class FilePane {
     this.#showStatus();
   }
 
-  /** @param {Diagnostic} diagnostic */
+  /** @param {import("./types.js").Place} place */
   goTo({ file, line, column }) {
     const index = this.files.findIndex(({ name }) => name === file);
     if (index >= 0) this.#turnTo(index);
@@ -119,14 +183,15 @@ export class FilePane {
   #listItem(diagnostic) {
     const { severity, file, line, message, suggestion } = diagnostic;
     const place = [file?.replace(/.*[/\\]/, ""), line].filter(Boolean).join(":");
-    const item = button(
-      { class: severity, "data-key": place },
-      () => this.goTo(diagnostic),
-      element("span", { class: "place" }, element("b", {}, severity), ` ${place}`),
-      element("span", {}, ...withCode(message)),
-      suggestion && element("span", { class: "hint" }, ...withCode(asSentence(suggestion))),
+    const heading = [element("b", {}, severity), ` ${place}`];
+    const item = element(
+      "li",
+      { class: severity },
+      button({ class: "place", "data-key": place }, () => this.goTo(diagnostic), ...heading),
+      element("span", {}, ...advice(message)),
+      suggestion && element("span", { class: "hint" }, ...advice(asSentence(suggestion))),
     );
-    return element("li", {}, item);
+    return item;
   }
 
   /** @param {number} index */
@@ -140,15 +205,15 @@ export class FilePane {
     const summary = this.#report?.summary;
     const { name, text } = this.files[this.#index];
     const facts = summary && [
-      summary.notations.find(([file]) => file === name)?.[1],
       `start ${summary.starts.join(", ")}`,
       counted(summary.rules, "rule"),
       counted(summary.words, "word"),
+      summary.notations.find(([file]) => file === name)?.[1],
     ];
-    byId("file-status", HTMLElement).textContent = (facts ?? [name]).filter(Boolean).join(" · ");
-    const isEarlier = this.#workspace?.saved !== undefined;
-    revert.textContent = isEarlier ? "Discard" : "Revert";
-    revert.hidden = !isEarlier && text === this.#workspace?.files[this.#index].text;
+    const status = byId("file-status", HTMLElement);
+    status.title = status.textContent = (facts ?? [name]).filter(Boolean).join(" · ");
+    const hasOriginal = this.#workspace?.saved === undefined;
+    revert.hidden = !hasOriginal || text === this.#workspace?.files[this.#index].text;
     storageNotice.hidden = !this.#unsaved.has(this.#workspace?.key ?? "");
   }
 
@@ -163,7 +228,7 @@ export class FilePane {
     this.#saveTimer = 0;
     const texts = this.#editors.map(({ text }) => text);
     if (saveTexts(this.#workspace, texts)) this.#unsaved.delete(this.#workspace.key);
-    else this.#unsaved.set(this.#workspace.key, texts);
+    else this.#unsaved.add(this.#workspace.key);
     this.#showStatus();
     this.onSaved();
   }
@@ -173,25 +238,20 @@ export class FilePane {
    * @param {string} key
    */
   #adopt(key) {
-    if (key !== this.#workspace?.key || this.#saveTimer || this.#unsaved.has(key)) return;
-    loadTexts(this.#workspace).forEach((text, index) => this.#editors[index].setText(text));
-    this.#onChange();
+    const [opened, isOnShow] = [this.#opened.get(key), key === this.#workspace?.key];
+    if (!opened || (isOnShow && this.#saveTimer) || this.#unsaved.has(key)) return;
+    // What has no original to go back to stays as it is when another tab deletes it.
+    if (opened.workspace.saved !== undefined && !editedKeys().includes(key)) return;
+    loadTexts(opened.workspace).forEach((text, index) => opened.editors[index].setText(text));
+    if (isOnShow) this.#onChange();
   }
 
   #revert() {
-    if (!this.#workspace) return;
-    const { key, saved, files, title } = this.#workspace;
-    if (saved === undefined) {
-      const { name, text } = files[this.#index];
-      if (!confirm(`Drop your edits to ${name}?`)) return;
-      this.#editors[this.#index].setText(text);
-      this.#editors[this.#index].focus();
-      this.#edited();
-    } else if (confirm(`Discard these earlier edits to ${title} for good?`)) {
-      this.#flush();
-      forgetDraft(key);
-      this.onSaved();
-    }
+    const { name, text } = this.#workspace?.files[this.#index] ?? {};
+    if (text === undefined || !confirm(`Drop your edits to ${name}?`)) return;
+    this.#editors[this.#index].setText(text);
+    this.focus();
+    this.#edited();
   }
 
   /** The browser's own search sees only the lines near those in sight. */

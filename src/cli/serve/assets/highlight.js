@@ -1,8 +1,9 @@
 // Paints one line of an editor. Colours are only a reading aid: the server decides what it means.
 
+import { plainAdvice } from "./advice.js";
 import { element } from "./dom.js";
 
-/** @import { Diagnostic } from "./types.js" */
+/** @import { Mark } from "./types.js" */
 /** @import { Range } from "./text-model.js" */
 
 /** A longer line is painted without colours. */
@@ -22,7 +23,7 @@ const PARTS = new RegExp(
 
 /**
  * @param {string} text
- * @param {Diagnostic | undefined} diagnostic
+ * @param {Mark | undefined} diagnostic
  * @param {Range | null} found A match of the search on this line.
  */
 export function paintLine(text, diagnostic, found) {
@@ -34,8 +35,8 @@ export function paintLine(text, diagnostic, found) {
   }
   if (found) line.append(overlay("found", text, found.anchor.column, found.head.column));
   line.append(element("span", { class: "code" }, ...coloured(text)));
-  if (diagnostic)
-    line.append(element("span", { class: "message" }, diagnostic.message.replaceAll("`", "")));
+  const message = plainAdvice(diagnostic?.message ?? "").replaceAll("`", "");
+  if (message) line.append(element("span", { class: "message" }, message));
   return line;
 }
 

@@ -2,93 +2,142 @@
 
 import { Follower, ask, fetchStart } from "./api.js";
 import { setUpAppearance, showEditor } from "./appearance.js";
+import { checkPanel } from "./check.js";
 import { Narrowing } from "./choices.js";
 import { cnfPanel } from "./cnf.js";
-import { button, byId, element, fill, refill } from "./dom.js";
+import { Corpus } from "./corpus.js";
+import { derivationPanel } from "./derivation.js";
+import { Documents } from "./documents.js";
+import { button, byId, fill } from "./dom.js";
 import { FilePane } from "./files.js";
 import { forestPanel } from "./forest.js";
+import { generatePanel } from "./generate.js";
+import { JudgedList } from "./judged.js";
+import { Notebook } from "./notebook.js";
+import { notice, showError, showNotices } from "./notices.js";
 import { Picker } from "./picker.js";
 import { readingsPanel } from "./readings.js";
+import { currentSettings, setUpSettings } from "./settings.js";
 import { recall, remember } from "./store.js";
 import { showSummary } from "./summary.js";
 import { tablePanel } from "./table.js";
 import { listenToTabs, showTab } from "./tabs.js";
-import { asSentence, withCode } from "./words.js";
 
 /** @import { Answer, Format, Host, Question, Start, View, Workspace } from "./types.js" */
+
+const PANELS = [
+  readingsPanel,
+  tablePanel,
+  forestPanel,
+  cnfPanel,
+  derivationPanel,
+  checkPanel,
+  generatePanel,
+];
 
 const sentence = byId("sentence", HTMLInputElement);
 const guess = byId("guess", HTMLInputElement);
 const viewTabs = byId("view-tabs", HTMLElement);
 const work = byId("work", HTMLElement);
-const notices = byId("notices", HTMLElement);
 
 class Workbench {
   #files = new FilePane(() => this.#restart());
-  #narrowing = new Narrowing(() => this.#restart());
+  #notebook = new Notebook();
+  #narrowing = new Narrowing(() => this.#picked());
   #follower = new Follower({
-    ask: (signal) => ask(this.#question(), this.#maxSize, signal),
+    ask: (signal) => ask(this.#question(), signal),
     show: (outcome) => this.#show(outcome),
   });
   /** @type {Host} */
   #host = {
     refresh: () => this.#refresh(),
+    settled: () => this.#follower.settled(),
     file: (view, format) => this.#file(view, format),
-    report: (error) => showError(error),
     narrowing: this.#narrowing,
+    notebook: this.#notebook,
+    corpus: () => (this.#corpus.isOnShow ? this.#corpus : null),
+    sentence: () => sentence.value,
+    setSentence: (text) => this.#setSentence(text),
     replace: (bytes, old, word) => this.#replace(bytes, old, word),
+    turnTo: (name) => this.#turnTo(name),
+    goTo: (place) => {
+      showEditor();
+      this.#files.goTo(place);
+    },
   };
-  #panels = [readingsPanel, tablePanel, forestPanel, cnfPanel].map((make) => make(this.#host));
-  #tab = recall("tab", 0, "sessionStorage");
-  /** @type {boolean | null} */ #guess = null;
+  #panels = PANELS.map((make) => make(this.#host));
+  #judged = new JudgedList(this.#host, this.#files);
+  /** @type {Corpus} */
+  #corpus = new Corpus(this.#host, (text, picks) => this.#present(text, picks));
+  #tab = 0;
   /** The panel that the last good answer went to. */
   #answeredTab = -1;
-  #maxSize;
+  #start;
   #workspace;
 
   /** @param {Start} start */
-  constructor({ workspaces, max_request_size }) {
-    this.#maxSize = max_request_size;
-    const picker = new Picker(workspaces, (workspace) => this.#open(workspace));
+  constructor(start) {
+    this.#start = start;
+    const picker = new Picker(start, (workspace) => this.#open(workspace));
     this.#files.onSaved = () => picker.list();
     this.#workspace = picker.chosen;
-    listenToTabs(viewTabs, (index) => {
-      this.#tab = index;
-      remember("tab", index, "sessionStorage");
-      showTab(viewTabs, index);
-      this.#refresh();
-    });
-    showTab(viewTabs, this.#tab);
+    setUpSettings(start.limits, () => this.#restart());
+    listenToTabs(viewTabs, (index) => this.#turnTo(this.#panels[index].view().name));
+    const view = () => this.#panels[this.#tab].view().name;
+    const documents = new Documents(picker, this.#files, this.#host, view);
     sentence.addEventListener("input", () => this.#setSentence(sentence.value));
     guess.addEventListener("change", () => {
-      this.#guess = guess.checked;
+      this.#notebook.guess = guess.checked;
       this.#restart();
     });
     this.#open(this.#workspace);
+    this.#turnTo(recall("view", "readings", "sessionStorage"));
+    void documents.openGiven(start.saved);
   }
 
   /** @param {Workspace} workspace */
   #open(workspace) {
-    const { key, sentences } = workspace;
     this.#workspace = workspace;
     this.#answeredTab = -1;
     this.#files.open(workspace);
-    const samples = sentences.map((text) =>
-      button({ class: "quiet", title: text }, () => this.#setSentence(text), text),
+    this.#notebook.open(workspace);
+    fill(byId("task", HTMLElement), workspace.task);
+    for (const panel of this.#panels) panel.open?.();
+    this.#setSentence(this.#notebook.sentence);
+    this.#corpus.offer(this.#start.has_corpus && workspace.key === this.#start.workspaces[0].key);
+  }
+
+  /** @param {string} name */
+  #turnTo(name) {
+    this.#tab = Math.max(
+      0,
+      this.#panels.findIndex((panel) => panel.view().name === name),
     );
-    fill(byId("samples", HTMLElement), samples.length > 0 && "Try", ...samples);
-    const fresh = { sentence: sentences[0] ?? "", guess: null, picks: [] };
-    const state = recall(`state:${key}`, fresh);
-    sentence.value = state.sentence;
-    this.#guess = state.guess;
-    this.#narrowing.startFrom(state.picks);
-    this.#restart();
+    remember("view", name, "sessionStorage");
+    showTab(viewTabs, this.#tab);
+    this.#refresh();
   }
 
   /** @param {string} text */
   #setSentence(text) {
+    this.#corpus.leave();
+    this.#notebook.sentence = text;
+    this.#present(text, this.#notebook.picks(text));
+  }
+
+  /**
+   * @param {string} text
+   * @param {import("./choices.js").Pick[]} picks
+   */
+  #present(text, picks) {
     if (sentence.value !== text) sentence.value = text;
-    this.#narrowing.startFrom([]);
+    this.#narrowing.startFrom(picks);
+    this.#restart();
+  }
+
+  #picked() {
+    if (this.#corpus.isOnShow) this.#corpus.picked(this.#narrowing.picks);
+    else this.#notebook.setPicks(sentence.value, this.#narrowing.picks);
     this.#restart();
   }
 
@@ -104,8 +153,6 @@ class Workbench {
 
   /** After a change to the readings themselves, not only to how they are shown. */
   #restart() {
-    const state = { sentence: sentence.value, guess: this.#guess, picks: this.#narrowing.picks };
-    remember(`state:${this.#workspace.key}`, state);
     for (const panel of this.#panels) panel.restart?.();
     this.#refresh();
   }
@@ -117,11 +164,20 @@ class Workbench {
 
   /** @returns {Question} */
   #question() {
+    const { example, learnt = [], isOwn = false, description } = this.#workspace;
+    const { settings, prune, black_and_white } = currentSettings();
+    // An example whose rules are rewritten is the user's grammar, and guesses only when asked.
+    const isRewritten = description !== "" && this.#files.hasOtherRules;
+    const guesses = this.#notebook.guess ?? (isRewritten ? false : null);
+    const files = this.#files.files.filter(({ role }) => role !== "sentences");
     return {
-      source: { files: this.#files.files, example: this.#workspace.example, guess: this.#guess },
+      source: { files, example, learnt, is_own: isOwn, guess: guesses, settings },
       sentence: sentence.value,
       picks: this.#narrowing.picks.map(({ constraints, meets }) => ({ constraints, meets })),
       view: this.#panels[this.#tab].view(),
+      prune,
+      black_and_white,
+      in_corpus: this.#corpus.isOnShow,
     };
   }
 
@@ -130,7 +186,7 @@ class Workbench {
    * @param {Format} format
    */
   async #file(view, format) {
-    const answer = await ask({ ...this.#question(), view, format }, this.#maxSize);
+    const answer = await ask({ ...this.#question(), view, format });
     if (answer.file === null) throw new Error(answer.problem ?? "the grammar has an error");
     return answer.file;
   }
@@ -138,52 +194,45 @@ class Workbench {
   /** @param {Answer | Error} outcome */
   #show(outcome) {
     work.ariaBusy = "false";
-    const isRead = !(outcome instanceof Error) && outcome.grammar.summary !== null;
+    const answer = outcome instanceof Error ? null : outcome;
+    const isRead = Boolean(answer?.grammar.summary ?? answer?.drawing);
     // While the grammar is broken, as it is in the middle of most edits, the last result stays.
     work.classList.toggle("outdated", !isRead);
     work.classList.toggle("unanswered", !isRead && this.#answeredTab !== this.#tab);
+    this.#corpus.see(answer);
     if (outcome instanceof Error) {
       showError(outcome);
       return;
     }
     const { grammar, problem } = outcome;
-    this.#files.show(grammar);
-    if (!grammar.summary) {
-      this.#showBroken(grammar.diagnostics[0]);
-      return;
-    }
+    const isBlank = this.#files.isBlank;
+    this.#files.show(isBlank ? { ...grammar, diagnostics: [] } : grammar);
+    showNotices(
+      !grammar.summary && !outcome.drawing && this.#whyUnread(grammar.diagnostics[0]),
+      problem && notice("warning", problem),
+    );
+    guess.checked = grammar.summary?.guesses ?? this.#notebook.guess ?? false;
+    // These wait for the answer, and so find a worker that has the grammar compiled.
+    const question = grammar.summary && this.#question();
+    this.#judged.follow(question);
+    this.#corpus.follow(question);
+    if (!isRead) return;
     this.#answeredTab = this.#tab;
-    guess.checked = grammar.summary.guesses;
-    refill(notices, problem && notice("warning", problem));
-    showSummary(outcome.sentence);
+    showSummary(outcome);
     this.#panels[this.#tab].show(outcome);
   }
 
   /** @param {import("./types.js").Diagnostic} error */
-  #showBroken(error) {
+  #whyUnread(error) {
+    if (this.#files.isBlank) {
+      const advice = "write rules such as `S -> NP VP` and `NP -> 'Kim'` in the editor";
+      return notice("note", `${advice}, or type a tree above: \`[S [NP Kim] [VP left]]\``);
+    }
     const place = error.line !== null && `${error.file}, line ${error.line}`;
-    const goTo = () => {
-      showEditor();
-      this.#files.goTo(error);
-    };
+    const goTo = () => this.#host.goTo(error);
     const link = place && button({ class: "link", "data-key": "error" }, goTo, place);
-    refill(notices, notice("error", error.message, link));
+    return notice("error", error.message, link);
   }
-}
-
-/**
- * @param {"error" | "warning"} severity
- * @param {string} message
- * @param {import("./dom.js").Child} [place]
- */
-function notice(severity, message, place) {
-  const text = withCode(place ? `: ${message}` : asSentence(message));
-  return element("p", { class: `notice ${severity}` }, place, ...text);
-}
-
-/** @param {Error} error */
-function showError(error) {
-  refill(notices, notice("error", error.message));
 }
 
 setUpAppearance();

@@ -1,11 +1,13 @@
 // The readings, a page at a time. Their numbers are BigInts: there can be 10^100 of them.
 
-import { byId, element, fill, picture, refill } from "./dom.js";
+import { button, byId, element, fill, picture, refill } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
+import { fitCards, onResize } from "./fit.js";
+import { feedback } from "./notices.js";
 import { showRejection } from "./rejection.js";
 import { counted, grouped, percent, scientific, shortCount } from "./words.js";
 
-/** @import { Answer, Host, Panel, Reading, Readings, View } from "./types.js" */
+/** @import { Answer, Drawing, Host, Panel, Reading, Readings, View } from "./types.js" */
 
 const PAGE_SIZE = 6;
 const STRIDE = BigInt(PAGE_SIZE);
@@ -15,6 +17,7 @@ const KINDS = ["svg", "png", "dot", "latex"];
 const jump = byId("first-reading", HTMLInputElement);
 const order = byId("order", HTMLSelectElement);
 const triangles = byId("triangles", HTMLInputElement);
+const features = byId("features", HTMLInputElement);
 const trees = byId("trees", HTMLElement);
 const note = byId("readings-note", HTMLElement);
 const pageDownloads = byId("readings-downloads", HTMLElement);
@@ -38,6 +41,7 @@ export function readingsPanel(host) {
     size,
     ranked: order.value === "ranked",
     triangles: triangles.value.split(/[\s,]+/).filter(Boolean),
+    features: features.checked ? null : [],
   });
   const turnTo = (/** @type {bigint} */ index) => {
     if (index >= reach) index = reach - 1n;
@@ -67,42 +71,69 @@ export function readingsPanel(host) {
     isReordered = false;
     turnTo(0n);
   });
-  triangles.addEventListener("input", host.refresh);
+  for (const control of [triangles, features]) control.addEventListener("input", host.refresh);
+  onResize(() => fitCards(trees));
   offerDownloads(pageDownloads, host, KINDS, "readings", () => pageAt(first, PAGE_SIZE));
 
   /**
    * @param {Reading} reading
    * @param {number} place On the page.
    */
-  function card({ svg, nodes, probability, share }, place) {
-    const index = first + BigInt(place);
-    const name = `reading-${String(index + 1n).slice(-20)}`;
+  function card(reading, place) {
+    const { bracket, probability, share } = reading;
+    const [index, corpus] = [first + BigInt(place), host.corpus()];
+    const isChosen = corpus?.chosen === bracket;
+    const choice = {
+      class: "choose",
+      "aria-pressed": String(isChosen),
+      "data-key": `tree-${place}`,
+    };
+    return figure(
+      reading,
+      `reading-${String(index + 1n).slice(-20)}`,
+      () => pageAt(index, 1),
+      element("b", { title: grouped(index + 1n) }, ordinal(index + 1n)),
+      corpus && button(choice, () => corpus.choose(bracket), isChosen ? "✓ Chosen" : "Choose"),
+      share !== null &&
+        element(
+          "span",
+          { class: "share", title: `of the sentence’s probability; p = ${probability}` },
+          percent(share),
+        ),
+      probability !== null && element("span", { class: "hint" }, `p = ${scientific(probability)}`),
+    );
+  }
+
+  /**
+   * @param {{ svg: string | null, nodes: number }} tree
+   * @param {string} name Of its files.
+   * @param {() => View} view
+   * @param {import("./dom.js").Child[]} caption
+   */
+  function figure({ svg, nodes }, name, view, ...caption) {
     const downloads = element("div", { class: "downloads" });
     const tooLarge = `A tree of ${counted(nodes, "node")} is too large to show. It can be downloaded.`;
-    const drawing = svg === null ? null : picture(svg);
-    const figure = element(
+    const drawing = svg === null ? element("p", { class: "hint" }, tooLarge) : picture(svg);
+    const made = element(
       "figure",
       { class: "card" },
-      element(
-        "figcaption",
-        {},
-        element("b", { title: grouped(index + 1n) }, ordinal(index + 1n)),
-        probability !== null &&
-          element("span", { class: "hint" }, `p = ${scientific(probability)}`),
-        share !== null &&
-          element(
-            "span",
-            { class: "share", title: "of the sentence’s probability" },
-            percent(share),
-          ),
-        offerDownloads(downloads, host, KINDS, name, () => pageAt(index, 1)),
-      ),
-      element("div", { class: "picture" }, drawing ?? element("p", { class: "hint" }, tooLarge)),
+      element("figcaption", {}, ...caption, offerDownloads(downloads, host, KINDS, name, view)),
+      element("div", { class: "picture" }, drawing),
     );
-    for (const side of ["width", "height"]) {
-      figure.style.setProperty(`--${side}`, drawing?.getAttribute(side) ?? "0");
-    }
-    return figure;
+    made.style.setProperty("--height", drawing.getAttribute("height") ?? "0");
+    return made;
+  }
+
+  /** @param {Drawing} drawing */
+  function showDrawing(drawing) {
+    const faults = drawing.check?.faults ?? [];
+    fill(note, ...faults.map(({ message, hints }) => feedback("error", message, hints)));
+    const marks = "NP_i is a subscript, [^NP the dog] a triangle, and t_i a trace with an arrow.";
+    const caption = [element("b", {}, "Your tree"), element("span", { class: "hint" }, marks)];
+    refill(
+      trees,
+      figure(drawing, "tree", () => pageAt(0n, 1), ...caption),
+    );
   }
 
   /**
@@ -146,12 +177,15 @@ export function readingsPanel(host) {
     },
     /** @param {Answer} answer */
     show(answer) {
-      const { readings, sentence } = answer;
+      const { readings, sentence, drawing, grammar } = answer;
+      byId("features-switch", HTMLElement).hidden = !grammar.summary?.has_features;
       byId("readings-tools", HTMLElement).hidden = !readings;
       showRejection(answer, host);
       host.narrowing.offer(answer.ambiguity);
       if (readings && sentence) showPage(readings, sentence.count, answer.ambiguity?.cycle);
+      else if (drawing) showDrawing(drawing);
       else for (const part of [note, trees]) refill(part);
+      fitCards(trees);
     },
   };
 }

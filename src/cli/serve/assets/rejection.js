@@ -25,21 +25,25 @@ export function showRejection({ rejection, sentence }, host) {
     return;
   }
   const { unknown_words, near_misses, fragments } = rejection;
+  const { clashes = [] } = rejection.dead_end;
   const isWhole = fragments.length === 1 && fragments[0].labels.length > 0;
   refill(
     place,
     unknown_words.length > 0 && section("Unknown words", unknownWords(rejection, sentence, host)),
-    section("Where it stops", ...deadEnd(rejection, sentence.tokens)),
-    section(
-      isWhole
-        ? "It is one constituent, but no start symbol"
-        : "The fewest constituents that cover it",
-      element(
-        "ul",
-        { class: "fragments" },
-        ...fragments.map((one) => fragment(one, sentence.tokens)),
+    clashes.length > 0
+      ? section("Features that clash", ...clashes.map((one) => clash(one, sentence.tokens)))
+      : section("Where it stops", ...deadEnd(rejection, sentence.tokens)),
+    clashes.length === 0 &&
+      section(
+        isWhole
+          ? "It is one constituent, but no start symbol"
+          : "The fewest constituents that cover it",
+        element(
+          "ul",
+          { class: "fragments" },
+          ...fragments.map((one) => fragment(one, sentence.tokens)),
+        ),
       ),
-    ),
     near_misses.length > 0 &&
       section(
         "Rules that miss by one symbol",
@@ -118,6 +122,28 @@ function deadEnd({ dead_end: { position, description, could_end, expected } }, t
         rest > 0 && `and ${grouped(rest)} more`,
       ),
   ];
+}
+
+/**
+ * @param {import("./types.js").Clash} clash
+ * @param {string[]} tokens
+ */
+function clash({ description, phrases, is_alternative }, tokens) {
+  const pieces = phrases.map(({ start, end, category, value, source }) =>
+    element(
+      "li",
+      {},
+      element("b", {}, category),
+      element("bdi", { class: "quoted" }, tokens.slice(start, end).join(" ") || "ε"),
+      element("span", { class: "hint" }, ...typeset(`${value} from ${source}`)),
+    ),
+  );
+  return element(
+    "div",
+    { class: "clash" },
+    element("p", {}, is_alternative && "Or: ", ...typeset(asSentence(description))),
+    element("ul", { class: "fragments" }, ...pieces),
+  );
 }
 
 /**

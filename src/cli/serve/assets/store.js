@@ -73,7 +73,7 @@ export function loadTexts({ key, files }) {
  */
 export function saveTexts(workspace, texts) {
   const name = `draft:${workspace.key}`;
-  // Earlier edits have no original to fall back on, so they are neither dropped nor patched.
+  // Own grammars and earlier edits have no original, so they are neither dropped nor patched.
   const hasOriginal = workspace.saved === undefined;
   if (hasOriginal && workspace.files.every(({ text }, index) => text === texts[index])) {
     remember(name, null);
@@ -102,11 +102,11 @@ export function editedKeys() {
 }
 
 /**
- * Edits to files that the server does not have now, the newest first.
+ * The user's own grammars, and edits to files that the server does not have now, the newest first.
  * @param {Workspace[]} current
  * @returns {Workspace[]}
  */
-export function earlierEdits(current) {
+export function unserved(current) {
   return editedKeys()
     .filter((key) => current.every((workspace) => workspace.key !== key))
     .map(draftOf)

@@ -43,13 +43,16 @@ export class Grid {
       return this.root.appendChild(part);
     };
     // In the pyramid a cell is two columns wide, and so stands centred over its words.
-    const cells = tokens.map((_, start) =>
-      tokens.slice(start).map((_, extra) => {
+    const rows = tokens.map((_, extra) =>
+      tokens.slice(extra).map((_, start) => {
         const end = start + extra + 1;
         const cell = element("div", { class: "cell", "data-span": `${start}–${end}` });
-        return isPyramid ? put(cell, count - extra, start + end) : put(cell, start + 2, end);
+        put(cell, isPyramid ? count - extra : start + 2, isPyramid ? start + end : end);
+        return { start, end, cell };
       }),
     );
+    /** In filling order. */
+    this.cells = rows.flat();
     this.#words = tokens.map((token, start) => {
       const word = element("bdi", { class: "token" }, token);
       return isPyramid ? put(word, count + 1, 2 * start + 1) : put(word, 1, start + 1);
@@ -63,7 +66,7 @@ export class Grid {
         "aria-label": name,
       };
       const made = element("button", attributes, symbol);
-      cells[start][end - start - 1].append(made);
+      rows[end - start - 1][start].cell.append(made);
       this.#buttons.push(made);
       this.#byKey.set(keyOf(entry), made);
     }

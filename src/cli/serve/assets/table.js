@@ -3,6 +3,7 @@
 import { button, byId, element, refill } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { Grid } from "./table-grid.js";
+import { TablePractice } from "./table-practice.js";
 import { grouped } from "./words.js";
 
 /** @import { Entry, Host, Panel, Part, Table, View, Way } from "./types.js" */
@@ -15,6 +16,10 @@ const play = byId("play", HTMLButtonElement);
 const layout = byId("table-layout", HTMLSelectElement);
 const onlyUsed = byId("table-used", HTMLInputElement);
 const cnf = byId("table-cnf", HTMLInputElement);
+const order = byId("cnf-order", HTMLSelectElement);
+const keepsUseless = byId("cnf-useless", HTMLInputElement);
+const conversion = byId("table-conversion", HTMLButtonElement);
+const practising = byId("table-practice", HTMLInputElement);
 const chart = byId("chart", HTMLElement);
 const reason = byId("reason", HTMLElement);
 const downloads = byId("table-downloads", HTMLElement);
@@ -32,29 +37,61 @@ class TablePanel {
   #pinned = -1;
   #way = 0;
   #player = 0;
+  #practice;
+  #host;
 
   /** @param {Host} host */
   constructor(host) {
-    cnf.addEventListener("change", host.refresh);
-    for (const control of [layout, onlyUsed])
-      control.addEventListener("change", () => this.#draw());
-    offerDownloads(downloads, host, ["svg", "png", "latex"], "table", () => this.view());
+    this.#host = host;
+    this.#practice = new TablePractice(host);
+    for (const control of [cnf, practising]) control.addEventListener("change", host.refresh);
+    for (const control of [layout, onlyUsed]) {
+      control.addEventListener("change", () =>
+        practising.checked ? host.refresh() : this.#draw(),
+      );
+    }
+    conversion.addEventListener("click", () => host.turnTo("cnf"));
+    offerDownloads(downloads, host, ["svg", "png", "latex"], "table", () => ({
+      ...this.view(),
+      only_parses: onlyUsed.checked,
+      filled: practising.checked ? 0 : slider.valueAsNumber,
+    }));
     const refit = () => requestAnimationFrame(() => this.#grid.fit());
     new ResizeObserver(refit).observe(chart, { box: "border-box" });
     this.#listenToSteps();
     this.#listenToEntries();
   }
 
-  /** @returns {View} */
+  /** @returns {View & { name: "table" }} */
   view() {
-    return { name: "table", cnf: cnf.checked, layout: layout.value };
+    const { notebook, sentence } = this.#host;
+    return {
+      name: "table",
+      cnf: cnf.checked,
+      order: order.value,
+      keep_useless: keepsUseless.checked,
+      layout: layout.value,
+      practice: practising.checked ? notebook.cells(sentence()) : null,
+    };
+  }
+
+  open() {
+    this.#practice.forget();
   }
 
   /** @param {import("./types.js").Answer} answer */
-  show({ table }) {
+  show({ table, table_feedback }) {
     this.#table = table ?? { tokens: [], cells: [] };
-    downloads.hidden = reason.hidden = chart.hidden = this.#table.tokens.length === 0;
-    this.#draw();
+    const { tokens } = this.#table;
+    downloads.hidden = reason.hidden = chart.hidden = tokens.length === 0;
+    byId("table-feedback", HTMLElement).hidden = !table_feedback || tokens.length === 0;
+    conversion.hidden = !cnf.checked;
+    const steps = order.value === "default" ? "Usual" : order.selectedOptions[0].text.split(":")[0];
+    conversion.textContent = `${steps} order${keepsUseless.checked ? ", useless kept" : ""}`;
+    if (table_feedback) {
+      this.#pause();
+      this.#grid = this.#practice.show(tokens, layout.value, table_feedback);
+    } else this.#draw();
   }
 
   #draw() {

@@ -2,8 +2,20 @@
 // This file holds types only, and the browser never loads it.
 
 /**
- * @typedef {{ role: "grammar" | "lexicon", name: string, text: string }} File
- * @typedef {{ workspaces: Workspace[], max_request_size: number }} Start
+ * @typedef {{ role: "grammar" | "lexicon" | "sentences", name: string, text: string }} File
+ * @typedef {{ max_time: number, max_tokens: number, max_memory: number, max_file_size: number,
+ *   jobs: number }} Limits
+ */
+
+/**
+ * @typedef {object} Start
+ * @property {Workspace[]} workspaces
+ * @property {number} first
+ * @property {number} max_request_size
+ * @property {{ name: string, text: string } | null} judged
+ * @property {{ name: string, text: string } | null} saved
+ * @property {boolean} has_corpus
+ * @property {Limits} limits
  */
 
 /**
@@ -14,24 +26,46 @@
  * @property {string | null} example
  * @property {File[]} files
  * @property {string[]} sentences
- * @property {number} [saved] Only for edits whose original the server no longer has: their time.
+ * @property {string[]} [learnt]
+ * @property {boolean} [isOwn] Whether it was made or opened in the page.
+ * @property {string} [task] What an exercise asks.
+ * @property {number} [saved] Only where the server has no original: the time of the last edit.
  */
 
 /**
  * @typedef {{ required: boolean, label: string | null, start: number, end: number }} Constraint
  * @typedef {"svg" | "dot" | "latex" | "grammar"} Format
- * @typedef {{ name: "readings", first: string, size: number, ranked: boolean, triangles: string[] }
- *   | { name: "table", cnf: boolean, layout: string }
+ * @typedef {Span & { text: string }} WrittenCell
+ * @typedef {{ name: "readings", first: string, size: number, ranked: boolean, triangles: string[],
+ *     features: string[] | null }
+ *   | { name: "table", cnf: boolean, order: string, keep_useless: boolean, layout: string,
+ *     practice: WrittenCell[] | null, only_parses?: boolean, filled?: number }
  *   | { name: "forest", detail: number }
- *   | { name: "cnf", order: string }} View
+ *   | { name: "cnf", order: string, keep_useless: boolean,
+ *     practice: { text: string, ignore_empty: boolean } | null }
+ *   | { name: "derivation", reading: string, rightmost: boolean }
+ *   | { name: "check", max_length: number }
+ *   | { name: "generate", count: number, min_length: number, max_length: number | null,
+ *     group_words: boolean, seed: number | null }
+ *   | { name: "judged", file: string, text: string, skip: number }
+ *   | { name: "replay", decided: { text: string, decision: Decision }[] }} View
+ */
+
+/**
+ * @typedef {{ files: File[], example: string | null, learnt: string[], is_own: boolean,
+ *   guess: boolean | null, settings: object }} Source
+ * @typedef {{ constraints: Constraint[], meets: boolean }} Narrower
  */
 
 /**
  * @typedef {object} Question
- * @property {{ files: File[], example: string | null, guess: boolean | null }} source
+ * @property {Source} source
  * @property {string} sentence
- * @property {{ constraints: Constraint[], meets: boolean }[]} picks
+ * @property {Narrower[]} [picks]
  * @property {View} view
+ * @property {boolean} [prune]
+ * @property {boolean} [in_corpus]
+ * @property {boolean} [black_and_white]
  * @property {Format} [format]
  */
 
@@ -46,7 +80,49 @@
  * @property {Table | null} table
  * @property {string | null} forest
  * @property {{ input: Stage, steps: Stage[], result: Stage, notes: string[] } | null} cnf
+ * @property {Drawing | null} drawing
+ * @property {TableFeedback | null} table_feedback
+ * @property {{ diagnostics: Diagnostic[], feedback: CnfFeedback | null } | null} cnf_practice
+ * @property {Derivation | null} derivation
+ * @property {{ text: string, ambiguous: string | null } | null} check
+ * @property {{ sentences: string[], is_complete: boolean, problem: string | null } | null} generated
+ * @property {{ results: Judgement[], has_more: boolean } | null} judged
+ * @property {{ results: Standing[] } | null} replayed
  * @property {string | null} file
+ */
+
+/**
+ * @typedef {{ svg: string | null, nodes: number, check: { is_allowed: boolean,
+ *   faults: { message: string, hints: string[] }[] } | null }} Drawing
+ * @typedef {{ message: string, reasons: string[] }} Mistake
+ * @typedef {{ is_right: boolean, mistake: (Span & Mistake) | null, cells_right: number,
+ *   cells_open: number, verdict: string }} TableFeedback
+ * @typedef {{ mistake: (Mistake & { line: number | null }) | null, searched_length: number | null,
+ *   is_equivalent: boolean }} CnfFeedback
+ * @typedef {{ start: string, steps: { rule: string, position: number, form: string[] }[] }} Derivation
+ * @typedef {{ line: number, text: string | null, is_starred: boolean, passed: boolean,
+ *   count: string | null, remark: string | null }} Judgement
+ */
+
+/**
+ * @typedef {{ text: string, repeat: number }} Key
+ * @typedef {{ count: string, hash: string }} Fingerprint
+ * @typedef {{ verdict: "open" | "no_tree" | { chosen: string }, tokens: string[],
+ *   discriminants: { text: string, is_kept: boolean, pick: Narrower }[],
+ *   seen: Fingerprint | null }} Decision
+ * @typedef {{ sentence: Key, before: Decision, after: Decision }} Step
+ * @typedef {"holds" | "other_tokens" | "tree_lost" | "new_readings" | "choices_fail"
+ *   | { problem: string }} Standing
+ * @typedef {{ name: string, file: string,
+ *   entries: { id: string, sentence: Key, decision: Decision | null }[] }} CorpusListing
+ * @typedef {{ id: string, index: number, sentence: Key, decision: Decision,
+ *   standing?: Standing }} CorpusEntry Its standing is absent until it is replayed.
+ */
+
+/**
+ * @typedef {{ file: string | null, line: number | null, column?: number | null }} Place
+ * @typedef {{ severity: string, message: string, line: number | null,
+ *   column?: number | null }} Mark What an editor shows on a line.
  */
 
 /**
@@ -54,7 +130,7 @@
  * @property {Diagnostic[]} diagnostics
  * @property {number} omitted
  * @property {{ notations: [string, string][], starts: string[], rules: number, words: number,
- *   guesses: boolean } | null} summary
+ *   guesses: boolean, has_features: boolean } | null} summary
  */
 
 /**
@@ -70,8 +146,9 @@
 /**
  * @typedef {{ start: number, end: number }} Span
  * @typedef {{ tokens: string[], offsets: Span[], guessed: string[], dropped: string[],
- *   count: string, total: string, probability: string | null }} Summary
- * @typedef {{ svg: string | null, nodes: number, probability: string | null,
+ *   count: string, total: string, probability: string | null, seen: Fingerprint | null,
+ *   pruning: { pruned: number, probability_kept: number } | null }} Summary
+ * @typedef {{ svg: string | null, bracket: string, nodes: number, probability: string | null,
  *   share: number | null }} Reading
  * @typedef {{ first: string, weighted: boolean, ranked: boolean, max_rank: number,
  *   trees: Reading[] }} Readings
@@ -81,17 +158,23 @@
  * @typedef {{ description: string, count: string, probability?: number, keep: Constraint[],
  *   reject: Constraint[] }} Side
  * @typedef {{ description: string, sides: Side[], has_more_sides: boolean }} Choice
- * @typedef {{ cycle?: string, choices: Choice[], has_more_choices: boolean }} Ambiguity
+ * @typedef {{ cycle?: string, choices: Choice[], has_more_choices: boolean,
+ *   best_probability?: number }} Ambiguity
  */
 
 /**
  * @typedef {object} Rejection
  * @property {{ position: number, word: string, suggestions: string[] }[]} unknown_words
  * @property {number} more_unknown_words
- * @property {{ position: number, description: string, could_end: boolean,
+ * @property {{ position: number, description: string, could_end: boolean, clashes?: Clash[],
  *   expected: { category: string | null, word: string | null }[] }} dead_end
  * @property {(Span & { labels: string[] })[]} fragments
  * @property {{ description: string, completes_parse: boolean }[]} near_misses
+ */
+
+/**
+ * @typedef {{ description: string, is_alternative: boolean,
+ *   phrases: (Span & { category: string, value: string, source: string })[] }} Clash
  */
 
 /**
@@ -132,6 +215,7 @@
  * @typedef {object} Panel
  * @property {() => View} view What to ask for.
  * @property {(answer: Answer) => void} show
+ * @property {() => void} [open] Called when another grammar is opened.
  * @property {() => void} [restart] Called when the readings are no longer the same ones.
  */
 
@@ -140,7 +224,13 @@
  * @typedef {object} Host
  * @property {() => void} refresh Asks again, after a change to the view.
  * @property {(view: View, format: Format) => Promise<string>} file
- * @property {(error: Error) => void} report
+ * @property {() => Promise<void>} settled Waits for the answer to the newest question.
+ * @property {() => string} sentence
+ * @property {(text: string) => void} setSentence
+ * @property {(view: string) => void} turnTo
+ * @property {(place: Place) => void} goTo Puts the editor's caret there.
+ * @property {() => import("./corpus.js").Corpus | null} corpus Where the sentence is the corpus's.
+ * @property {import("./notebook.js").Notebook} notebook
  * @property {(bytes: Span, old: string, word: string) => void} replace Changes a word of the sentence.
  * @property {import("./choices.js").Narrowing} narrowing
  */

@@ -1,0 +1,1 @@
+"""What check_workbench.py does, in a module for each kind of user."""
