@@ -43,6 +43,13 @@ Rest -> Word Rest | Word Nothing
 Nothing ->
 """
 ATTACHMENT = ["-g", "pp-attachment", "I saw the man with the telescope on the hill"]
+MOVEMENT = "[CP [DP_i which owl] [C' [C^0 did_j] [TP [DP Kim] [T t_j] [VP [V see] [DP t_i]]]]]"
+SIGNS_GRAMMAR = "S₀ -> X̄ S₀ Aᵢ | 'α'\nX̄ -> 'λ' | '→'\nAᵢ -> 'x²' |\n"
+FEATURE_GRAMMAR = r"""
+S[SEM=<?n(?v)>] -> NP[AGR=?a, SEM=?n] VP[AGR=?a, -AUX, SEM=?v]
+NP[AGR=[NUM=pl, PER=3], SEM=<\P.all x.(owl(x) -> P(x))>] -> 'owls'
+VP[AGR=[NUM=pl], FORM='a&b_#', SEM=<\x.(hunt(x) & -sleep(x))>] -> 'hunt'
+"""
 CYCLIC_GRAMMAR = "S -> A | S S | O 'a' O\nA -> S\nO ->\n"
 
 # Every pair of labels whose boxes overlap, and every label outside the picture.
@@ -208,6 +215,39 @@ def check_latex(bench: Bench) -> None:
     require(not lost, f"LaTeX does not show {lost}")
 
 
+def check_fragments(bench: Bench) -> None:
+    """Subscripts, signs, arrows and matrices must compile with no more than a fragment asks for."""
+    bench.write("signs.cfg", SIGNS_GRAMMAR)
+    bench.write("features.fcfg", FEATURE_GRAMMAR)
+    sentence = ["-g", "signs.cfg", "λ → α x²"]
+    commands = [
+        ["parse", *sentence],
+        ["table", "--trace", *sentence],
+        ["derive", *sentence],
+        ["cnf", "--steps", "signs.cfg"],
+        ["draw", MOVEMENT],
+        ["parse", "-g", "features.fcfg", "--features", "AGR,FORM,AUX,SEM", "owls hunt"],
+    ]
+    fragments = "\n".join(bench.chartwood(*command, "-f", "latex") for command in commands)
+    preamble = r"\documentclass{article}\usepackage[linguistics]{forest}"
+    shown = typeset(bench, preamble + r"\begin{document}" + fragments + r"\end{document}")
+    lost = [text for text in ("λ", "α", "∀", "Nullable", "which owl", "AGR") if text not in shown]
+    require(not lost, f"the LaTeX fragments do not show {lost}")
+
+
+def check_drawings(bench: Bench, page: Page) -> None:
+    bench.write("features.fcfg", FEATURE_GRAMMAR)
+    for command in (["draw", MOVEMENT], ["parse", "-g", "features.fcfg", "owls hunt"]):
+        bench.run("dot", "-Tsvg", text=bench.chartwood(*command, "-f", "dot"))
+        page.goto(bench.write("picture.svg", bench.chartwood(*command, "-f", "svg")).as_uri())
+        collisions = page.evaluate(COLLISIONS)
+        require(not collisions, f"in {command}, these collide: {collisions}")
+    for grammar in ("pp-attachment", "english"):
+        picture = bench.chartwood("forest", "-f", "svg", "-g", grammar, ATTACHMENT[-1])
+        width, height = (int(ElementTree.fromstring(picture).attrib[x]) for x in ("width", "height"))
+        require(width <= 1280 and height <= 720, f"the forest of {grammar} is {width} by {height}")
+
+
 def check_report(bench: Bench, page: Page) -> None:
     kinds = ["I saw the man", "I saw the man with the telescope", "saw I", "I saw " + MARKUP[0]]
     corpus = "".join(line + "\n" for line in itertools.islice(itertools.cycle(kinds), 10_000))
@@ -242,6 +282,7 @@ def main() -> None:
         bench = Bench(binary, Path(folder))
         check_dot(bench)
         check_latex(bench)
+        check_fragments(bench)
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         surprises: list[str] = []
         page.on("pageerror", lambda error: surprises.append(error.message))
@@ -250,6 +291,7 @@ def main() -> None:
         )
         check_report(bench, page)
         check_svg(bench, page)
+        check_drawings(bench, page)
         require(not surprises, f"in Chromium: {surprises}")
     print("The DOT, LaTeX, HTML and SVG are in order.")
 

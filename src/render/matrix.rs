@@ -42,7 +42,11 @@ pub(super) fn shown_features(features: Features<'_>, style: &Style) -> (Matrix, 
             parent = &mut parent.0.last_mut().expect("a deeper row follows its feature").inner;
         }
         let value = row.value.unwrap_or_default();
-        let value = if value.contains(['\\', '(']) { in_signs(&value) } else { value };
+        let value = match value.as_str() {
+            "-" => "−".to_owned(),
+            formula if formula.contains(['\\', '(']) => in_signs(formula),
+            _ => value,
+        };
         let (name, tag) = (row.name.to_owned(), row.tag);
         parent.0.push(Entry { name, tag, value, inner: Matrix::default() });
     }
@@ -168,8 +172,7 @@ impl Matrix {
             let tag = tag
                 .map(|tag| format!(r"{{\fboxsep=1pt\fbox{{\tiny {tag}}}}}\,"))
                 .unwrap_or_default();
-            let value = if value == "-" { "$-$".to_owned() } else { escaped(value) };
-            format!("{{{}}} & {tag}{value}{}", escaped(name), inner.latex())
+            format!("{{{}}} & {tag}{}{}", escaped(name), escaped(value), inner.latex())
         });
         let rows = rows.collect::<Vec<_>>().join(r"\\ ");
         format!(

@@ -263,11 +263,12 @@ impl Marker {
         if let Some(difference) = comparison.difference {
             let (tokens, is_in_reference) = (difference.tokens, difference.only_in == Side::First);
             let sentence = sentence_in_words(&tokens);
-            mark.fail(match is_in_reference {
-                true => format!("It lacks {sentence}."),
-                false => format!("It has {sentence}, which the reference lacks."),
-            });
             let is_shortest = difference.is_shortest;
+            let doubt = if is_shortest { "" } else { " There may be a shorter counterexample." };
+            mark.fail(match is_in_reference {
+                true => format!("It lacks {sentence}.{doubt}"),
+                false => format!("It has {sentence}, which the reference lacks.{doubt}"),
+            });
             mark.counterexample = Some(Counterexample { tokens, is_in_reference, is_shortest });
         } else if comparison.searched_length < self.required_length {
             let length = counted(self.required_length.unwrap_or(0) as usize, "token");

@@ -23,7 +23,7 @@ pub fn forest_dot(forest: &Forest) -> String {
 pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
     let palette @ Palette { faint, line, muted, .. } = Palette::new(style.black_and_white);
     let graph = forest.graph();
-    let mut title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest));
+    let mut title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest, "tree"));
     if forest.pruning().is_some() {
         put!(title, ". {}", pruning_note(forest));
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::selection::{Selection, merging_key};
-use super::shares::Shares;
+use super::shares::{Share, Shares};
 use crate::Forest;
 use crate::forest::{Kind, NodeId, ROOT};
 
@@ -50,7 +50,7 @@ pub(super) struct Analysis {
     pub(super) rule: Option<String>,
     pub(super) children: Vec<usize>,
     /// The trees that use it, as a number or a percentage, if it is one of several.
-    pub(super) share: String,
+    pub(super) share: Share,
 }
 
 #[derive(Debug)]
@@ -61,6 +61,8 @@ pub(super) struct Excerpt {
     pub(super) root: Option<usize>,
     /// How many of the forest's backpointers are drawn.
     pub(super) backpointers: usize,
+    /// As [`Selection::has_merged`].
+    pub(super) has_merged: bool,
     /// As [`Shares::meaning`].
     pub(super) meaning_of_shares: &'static str,
 }
@@ -100,6 +102,7 @@ impl Excerpt {
             root: builder.of_node.get(&ROOT).copied(),
             vertices: builder.vertices,
             backpointers: selection.backpointers,
+            has_merged: selection.has_merged,
             meaning_of_shares: shares.meaning(),
         }
     }
@@ -129,7 +132,7 @@ impl Builder<'_> {
             Kind::Word { .. } => {
                 let vertex = self.add(Shape::Compound, forest.node_label(id), span.clone());
                 let analysis =
-                    Analysis { rule: None, children: span.collect(), share: String::new() };
+                    Analysis { rule: None, children: span.collect(), share: Share::default() };
                 self.vertices[vertex].analyses.push(analysis);
                 vertex
             }

@@ -21,12 +21,12 @@ use super::numbers::{pruning_in_words, short_count};
 use crate::{Count, Forest};
 
 /// Such as `5 trees`.
-fn count_in_words(forest: &Forest) -> String {
+fn count_in_words(forest: &Forest, noun: &str) -> String {
     match forest.count() {
-        Count::Infinite => "infinitely many trees".to_owned(),
-        count if count.is_zero() => "no tree".to_owned(),
-        count if count == 1.into() => "1 tree".to_owned(),
-        count => format!("{} trees", short_count(&count)),
+        Count::Infinite => format!("infinitely many {noun}s"),
+        count if count.is_zero() => format!("no {noun}"),
+        count if count == 1.into() => format!("1 {noun}"),
+        count => format!("{} {noun}s", short_count(&count)),
     }
 }
 

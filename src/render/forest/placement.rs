@@ -74,7 +74,7 @@ pub(super) fn label_width(vertex: &Vertex) -> i64 {
 
 /// The width of the figures beside a box.
 pub(super) fn shares_width(vertex: &Vertex) -> i64 {
-    let widths = vertex.analyses.iter().map(|analysis| width(&analysis.share, ROW_FONT_SIZE));
+    let widths = vertex.analyses.iter().map(|analysis| width(&analysis.share.text, ROW_FONT_SIZE));
     widths.max().filter(|&widest| widest > 0).map_or(0, |widest| widest + 8)
 }
 
@@ -247,7 +247,7 @@ fn groups(excerpt: &Excerpt, heights: &[usize], is_box: &[bool]) -> Vec<Vec<usiz
     alike.flat_map(|alike| alike.chunks(MOST_SIDE_BY_SIDE)).map(<[usize]>::to_vec).collect()
 }
 
-/// A box's rows, in the order of their splits.
+/// A box's rows: the likeliest first or, without weights, in the order of their splits.
 fn rows(excerpt: &Excerpt, vertex: &Vertex, edges: &Edges) -> Vec<Row> {
     let row = |(analysis, one): (usize, &Analysis)| {
         let parts = runs(excerpt, &one.children).flat_map(|run| {
@@ -259,6 +259,8 @@ fn rows(excerpt: &Excerpt, vertex: &Vertex, edges: &Edges) -> Vec<Row> {
     };
     let mut rows: Vec<Row> = vertex.analyses.iter().enumerate().map(row).collect();
     rows.sort_by_cached_key(|row| row.parts.iter().map(|part| part.end).collect::<Vec<_>>());
+    let probability = |row: &Row| vertex.analyses[row.analysis].share.probability;
+    rows.sort_by(|a, b| probability(b).total_cmp(&probability(a)));
     rows
 }
 

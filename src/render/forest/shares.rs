@@ -9,6 +9,15 @@ use crate::forest::{NodeId, OutsideCounts, Probabilities, Span};
 /// Greater counts tell a reader nothing, and take long to find.
 const MOST_COUNTED: u64 = 9999;
 
+/// The figure beside one analysis.
+#[derive(Debug, Default)]
+pub(super) struct Share {
+    /// Such as `2` or `37%`, or nothing.
+    pub(super) text: String,
+    /// 0 without weights.
+    pub(super) probability: f64,
+}
+
 pub(super) enum Shares<'f> {
     None,
     Counts(OutsideCounts<'f>),
@@ -51,20 +60,20 @@ impl<'f> Shares<'f> {
         }
     }
 
-    /// Such as `2` or `37%`.
-    pub(super) fn of(&self, forest: &Forest, node: NodeId, analysis: &FlatAnalysis) -> String {
+    pub(super) fn of(&self, forest: &Forest, node: NodeId, analysis: &FlatAnalysis) -> Share {
         match self {
-            Self::None => String::new(),
+            Self::None => Share::default(),
             Self::Counts(outside) => {
                 let inside = analysis.children.iter().map(|&child| forest.count_of(child));
                 let factors =
                     inside.chain([outside.of(node)]).map(|count| count.to_u64().unwrap_or(0));
-                factors.fold(1, u64::saturating_mul).to_string()
+                Share { text: factors.fold(1, u64::saturating_mul).to_string(), probability: 0.0 }
             }
             Self::Probabilities { of, merged } => {
                 let alike = merging_key(forest, node).and_then(|key| merged.get(&key));
                 let nodes = alike.map_or(std::slice::from_ref(&node), Vec::as_slice);
-                percentage(probability(forest, of, nodes, &analysis.children))
+                let probability = probability(forest, of, nodes, &analysis.children);
+                Share { text: percentage(probability), probability }
             }
         }
     }

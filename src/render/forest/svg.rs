@@ -54,7 +54,8 @@ pub fn forest_svg(forest: &Forest, style: &Style) -> String {
         canvas.small_label("position", (x, y), POSITION_FONT_SIZE, &position.to_string());
         canvas.cover(x + 4, y + 8);
     }
-    let count = count_in_words(forest);
+    // Where categories share a label, several derivations are one tree to a reader.
+    let count = count_in_words(forest, if excerpt.has_merged { "derivation" } else { "tree" });
     write_notes(&mut canvas, forest, excerpt, &count);
     canvas.finish("forest", &format!("The forest of “{}”: {count}", joined(tokens)))
 }
@@ -202,14 +203,14 @@ impl Picture<'_> {
                 let end = part.end - inset(part.end, spot.area.across.end);
                 self.draw_part(canvas, &self.excerpt.vertices[child], start..end, top, is_above);
             }
-            if !analysis.share.is_empty() {
+            if !analysis.share.text.is_empty() {
                 let (place, muted) = ((spot.area.across.end + 5, top + 16), canvas.palette.muted);
                 let look = format_args!(
                     r#" text-anchor="start" font-size="{ROW_FONT_SIZE}" fill="{muted}""#
                 );
                 let room = [spot.area.across.end + 1, top, shares_width(vertex) - 1, ROW];
                 canvas.rounded_box("paper", ["#fff", "none"], room);
-                canvas.label("caption share", place, look, &analysis.share);
+                canvas.label("caption share", place, look, &analysis.share.text);
             }
             canvas.body.push_str("</g>\n");
         }
