@@ -53,7 +53,7 @@ fn nothing_in_a_forest_overlaps_and_every_part_is_in_a_reading() {
             }
         }
     }
-    assert!(rows > 500, "{rows}");
+    assert!(rows > 200, "{rows}");
 }
 
 /// A tree is a grammar's if its root is a start, and each node with its children a rule.

@@ -111,7 +111,7 @@ fn way_to_keep_useless(order: &Order) -> String {
     if others.len() < order.steps.len() && !others.is_empty() {
         format!("{keep} with {order_option} {}", others.join(","))
     } else if *order == Order::default() || others.is_empty() {
-        format!("{keep}, with the lecture's steps as the {order_option}, such as sipser")
+        format!("{keep} and your course's {order_option}, such as sipser")
     } else {
         keep.to_string()
     }

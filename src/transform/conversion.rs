@@ -159,9 +159,7 @@ impl Run {
             }
             self.notes.push(note);
             self.notes.extend(advice.map(|options| {
-                format!(
-                    "to convert the rules as a lecture does, useless though they are, use {options}"
-                )
+                format!("for the lecture's answer, which keeps the useless rules, use {options}")
             }));
         }
         let grammar = self.result();

@@ -13,7 +13,7 @@ use crate::grammar::{Grammar, Rule, Symbol};
 use crate::tokenize::Sentence;
 use crate::{Parser, transform::counted};
 
-const MOST_RULES_SHOWN: usize = 4;
+const MOST_RULES_SHOWN: usize = 6;
 const MOST_SPLITS_SHOWN: usize = 4;
 
 /// How a student's table fared. It displays as a few sentences, which give no later cell away.
@@ -209,7 +209,7 @@ impl Tutor<'_> {
             rules.iter().take(MOST_RULES_SHOWN).map(|&rule| self.failure(rule, start, end));
         reasons.extend(failures);
         if let rest @ 1.. = rules.len().saturating_sub(MOST_RULES_SHOWN) {
-            reasons.push(format!("Nor does any of {} for {shown}.", counted(rest, "other rule")));
+            reasons.push(format!("The same goes for {} of {shown}.", counted(rest, "more rule")));
         }
         reasons
     }

@@ -14,7 +14,8 @@ use crate::tokenize::joined;
 /// Writes the whole forest as a Graphviz graph, whatever its size.
 ///
 /// Children keep their order and the words stand on one rank. A node with several analyses is
-/// filled, and has a dot under it for each. Node `n7` is node 7 of [`Forest::graph`].
+/// filled, and has a dot under it for each. Node `n7` is node 7 of [`Forest::graph`], except
+/// under an induced grammar, where the categories of one label and span are one node.
 pub fn forest_dot(forest: &Forest) -> String {
     forest_dot_with(forest, &Style::default())
 }
@@ -22,8 +23,9 @@ pub fn forest_dot(forest: &Forest) -> String {
 /// As [`forest_dot`], in colour or in black and white.
 pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
     let palette @ Palette { faint, line, muted, .. } = Palette::new(style.black_and_white);
-    let graph = forest.graph();
-    let mut title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest, "tree"));
+    let merged = forest.by_label();
+    let graph = merged.graph();
+    let mut title = format!("{} — {}", joined(forest.tokens()), count_in_words(forest));
     if forest.pruning().is_some() {
         put!(title, ". {}", pruning_note(forest));
     }

@@ -26,8 +26,8 @@ pub(super) enum Shape {
 pub(super) struct Vertex {
     pub(super) shape: Shape,
     pub(super) label: String,
-    /// The category with its features, where it has any.
-    pub(super) name: Option<String>,
+    /// The category with its features, and its probability, where it has either.
+    pub(super) tooltip: Option<String>,
     pub(super) span: Range<usize>,
     /// The first is in the vertex's best tree.
     pub(super) analyses: Vec<Analysis>,
@@ -61,8 +61,6 @@ pub(super) struct Excerpt {
     pub(super) root: Option<usize>,
     /// How many of the forest's backpointers are drawn.
     pub(super) backpointers: usize,
-    /// As [`Selection::has_merged`].
-    pub(super) has_merged: bool,
     /// As [`Shares::meaning`].
     pub(super) meaning_of_shares: &'static str,
 }
@@ -85,7 +83,12 @@ impl Excerpt {
         }
         for (&id, shown) in &selection.nodes {
             let index = builder.vertex(id);
-            builder.vertices[index].has_more = shown.has_more;
+            let vertex = &mut builder.vertices[index];
+            vertex.has_more = shown.has_more;
+            if let Some(probability) = shares.of_node(forest, id) {
+                let name = vertex.tooltip.as_ref().unwrap_or(&vertex.label);
+                vertex.tooltip = Some(format!("{name}: {probability}"));
+            }
             for analysis in &shown.analyses {
                 let mut children =
                     Vec::from_iter(analysis.children.iter().map(|&one| builder.vertex(one)));
@@ -102,7 +105,6 @@ impl Excerpt {
             root: builder.of_node.get(&ROOT).copied(),
             vertices: builder.vertices,
             backpointers: selection.backpointers,
-            has_merged: selection.has_merged,
             meaning_of_shares: shares.meaning(),
         }
     }
@@ -110,8 +112,8 @@ impl Excerpt {
 
 impl Builder<'_> {
     fn add(&mut self, shape: Shape, label: String, span: Range<usize>) -> usize {
-        let (name, analyses) = (None, Vec::new());
-        self.vertices.push(Vertex { shape, label, name, span, analyses, has_more: false });
+        let (tooltip, analyses) = (None, Vec::new());
+        self.vertices.push(Vertex { shape, label, tooltip, span, analyses, has_more: false });
         self.vertices.len() - 1
     }
 
@@ -139,7 +141,8 @@ impl Builder<'_> {
             kind => {
                 let vertex = self.add(Shape::Constituent, forest.node_label(id), span);
                 if let (Kind::Category(category), None) = (kind, merging_key(forest, id)) {
-                    self.vertices[vertex].name = Some(forest.context().name(category).to_owned());
+                    self.vertices[vertex].tooltip =
+                        Some(forest.context().name(category).to_owned());
                 }
                 vertex
             }

@@ -21,7 +21,9 @@ use super::numbers::{pruning_in_words, short_count};
 use crate::{Count, Forest};
 
 /// Such as `5 trees`.
-fn count_in_words(forest: &Forest, noun: &str) -> String {
+fn count_in_words(forest: &Forest) -> String {
+    // Where categories share a label, several derivations are one tree to a reader.
+    let noun = if forest.context().has_labels() { "derivation" } else { "tree" };
     match forest.count() {
         Count::Infinite => format!("infinitely many {noun}s"),
         count if count.is_zero() => format!("no {noun}"),

@@ -23,8 +23,6 @@ pub(super) struct Selection {
     pub(super) nodes: OrderedMap<NodeId, Shown>,
     /// How many of the forest's backpointers that takes.
     pub(super) backpointers: usize,
-    /// Whether some node stands for several, whose categories have one label.
-    pub(super) has_merged: bool,
 }
 
 #[derive(Debug, Default)]
@@ -69,11 +67,12 @@ struct Selector<'f> {
     /// The first node that was met of each label and span.
     first_called: HashMap<(&'f str, Span), NodeId>,
     opened: HashSet<NodeId>,
-    has_merged: bool,
 }
 
 /// The label and span by which a node is drawn as one with others. The `NP^S` and `NP^VP` of an
 /// induced grammar are one NP to a reader, but two NPs with different features are not.
+///
+/// Unlike [`Forest::by_label`], this joins only whole analyses, so that each row is some tree's.
 pub(super) fn merging_key(forest: &Forest, id: NodeId) -> Option<(&str, Span)> {
     let (Kind::Category(category), context) = (forest.node(id).kind, forest.context()) else {
         return None;
@@ -90,7 +89,7 @@ impl Selection {
     /// and wide nodes before narrow ones.
     pub(super) fn new(forest: &Forest, mut budget: usize) -> Self {
         let (choices, first_called, opened) = Default::default();
-        let mut selector = Selector { forest, choices, first_called, opened, has_merged: false };
+        let mut selector = Selector { forest, choices, first_called, opened };
         let (mut selection, mut queue) = (Self::default(), BinaryHeap::new());
         queue
             .extend((!forest.is_empty()).then(|| Reverse(selector.candidate(ROOT, Vec::new(), 0))));
@@ -128,7 +127,7 @@ impl Selection {
             backpointers.extend(plan.backpointers.into_iter().filter(|&(node, _)| node != ROOT));
             queue.extend(plan.successors.into_iter().map(Reverse));
         }
-        Self { backpointers: backpointers.len(), has_merged: selector.has_merged, ..selection }
+        Self { backpointers: backpointers.len(), ..selection }
     }
 }
 
@@ -140,9 +139,7 @@ impl Selector<'_> {
 
     fn drawn_as(&mut self, id: NodeId) -> NodeId {
         let Some(key) = merging_key(self.forest, id) else { return id };
-        let first = *self.first_called.entry(key).or_insert(id);
-        self.has_merged |= first != id;
-        first
+        *self.first_called.entry(key).or_insert(id)
     }
 
     fn plan(&mut self, candidate: Candidate) -> Plan {

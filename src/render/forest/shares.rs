@@ -30,12 +30,13 @@ pub(super) enum Shares<'f> {
 
 impl<'f> Shares<'f> {
     pub(super) fn new(forest: &'f Forest, selection: &Selection) -> Self {
-        let ambiguous = selection.nodes.iter().filter(|(_, shown)| shown.analyses.len() > 1);
-        if ambiguous.clone().next().is_none() {
+        if selection.nodes.values().all(|shown| shown.analyses.len() == 1)
+            && forest.pruning().is_none()
+        {
             return Self::None;
         }
         if let Some(of) = forest.probabilities() {
-            let keys = ambiguous.filter_map(|(&id, _)| merging_key(forest, id));
+            let keys = selection.nodes.keys().filter_map(|&id| merging_key(forest, id));
             let mut merged: HashMap<_, Vec<NodeId>> = keys.map(|key| (key, Vec::new())).collect();
             for id in forest.ids() {
                 let alike = merging_key(forest, id).and_then(|key| merged.get_mut(&key));
@@ -44,7 +45,7 @@ impl<'f> Shares<'f> {
             return Self::Probabilities { of, merged };
         }
         let is_small = forest.count().to_u64().is_some_and(|count| count <= MOST_COUNTED);
-        if is_small && !selection.has_merged {
+        if is_small && !forest.context().has_labels() {
             Self::Counts(forest.outside_counts())
         } else {
             Self::None
@@ -58,6 +59,14 @@ impl<'f> Shares<'f> {
             Self::Counts(_) => ", with the number of trees that use it",
             Self::Probabilities { .. } => ", with its probability given the sentence",
         }
+    }
+
+    /// How likely the sentence's tree is to have a node, as a percentage.
+    pub(super) fn of_node(&self, forest: &Forest, node: NodeId) -> Option<String> {
+        let Self::Probabilities { of, merged } = self else { return None };
+        let alike = merging_key(forest, node).and_then(|key| merged.get(&key));
+        let nodes = alike.map_or(std::slice::from_ref(&node), Vec::as_slice);
+        Some(percentage(nodes.iter().map(|&id| of.of_node(id)).sum()))
     }
 
     pub(super) fn of(&self, forest: &Forest, node: NodeId, analysis: &FlatAnalysis) -> Share {
@@ -83,6 +92,7 @@ fn percentage(probability: f64) -> String {
     match 100.0 * probability {
         ..0.05 => "<0.1%".to_owned(),
         percent @ (..0.95 | 99.5..99.95) => format!("{percent:.1}%"),
+        99.999_999.. => "100%".to_owned(),
         99.95.. => ">99.9%".to_owned(),
         percent => format!("{percent:.0}%"),
     }

@@ -54,8 +54,7 @@ pub fn forest_svg(forest: &Forest, style: &Style) -> String {
         canvas.small_label("position", (x, y), POSITION_FONT_SIZE, &position.to_string());
         canvas.cover(x + 4, y + 8);
     }
-    // Where categories share a label, several derivations are one tree to a reader.
-    let count = count_in_words(forest, if excerpt.has_merged { "derivation" } else { "tree" });
+    let count = count_in_words(forest);
     write_notes(&mut canvas, forest, excerpt, &count);
     canvas.finish("forest", &format!("The forest of “{}”: {count}", joined(tokens)))
 }
@@ -282,7 +281,7 @@ impl Picture<'_> {
             &self.readings.of_vertex[index],
             self.readings.through[index].first(),
         );
-        write_tooltip(canvas, vertex.name.as_ref());
+        write_tooltip(canvas, vertex.tooltip.as_ref());
         let (width, accent) = (label_width(vertex), canvas.palette.accent);
         if vertex.is_ambiguous() {
             canvas.mark((x, y), width)
