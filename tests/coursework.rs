@@ -167,6 +167,13 @@ fn every_table_that_is_printed_reads_back_as_right() {
         texts.push(table.csv(&style));
     }
     texts.push(table.text(&style));
+    // As a spreadsheet may save them: with semicolons or tabs, and from the second column on.
+    let indented = |csv: &String, mark: &str| {
+        csv.lines().map(|row| format!(",{row}\r\n").replace(',', mark)).collect()
+    };
+    texts.extend::<[String; 3]>(
+        [(1, "\t"), (2, ";"), (3, ",")].map(|(at, mark)| indented(&texts[at], mark)),
+    );
     let check = |text: &str| {
         check_table(&parser, &sentence, &FilledTable::read("t", text, 4).unwrap()).unwrap()
     };

@@ -32,9 +32,9 @@ fn any_tree() -> impl Strategy<Value = Tree> {
         for (step, text) in steps {
             match step {
                 0 => builder.open(text),
-                1 => builder.word(text, 1, false),
+                1 => builder.leaf(text),
                 _ => builder.close(),
-            }
+            };
         }
         builder.finish(None)
     })
@@ -100,7 +100,9 @@ proptest! {
 fn a_very_deep_tree_takes_linear_room_in_every_format() {
     const DEPTH: usize = 100_000;
     let mut builder = TreeBuilder::new("S");
-    (1..DEPTH).for_each(|_| builder.open("S"));
+    for _ in 1..DEPTH {
+        builder.open("S");
+    }
     builder.word("end", 1, false);
     let (trees, style) = ([builder.finish(None)], Style::default());
     let outline = text(&trees[0], &style);

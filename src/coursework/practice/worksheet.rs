@@ -1,5 +1,6 @@
 //! A CYK table as a student writes it down.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -43,7 +44,7 @@ impl FilledCell {
     pub fn new(span: Range<usize>, text: &str) -> Self {
         let text = text.trim();
         let inside = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
-        let symbols = inside.split(|mark: char| mark == ',' || mark.is_whitespace());
+        let symbols = inside.split(|mark: char| matches!(mark, ',' | ';') || mark.is_whitespace());
         let symbols = symbols.filter(|symbol| !symbol.is_empty() && !EMPTY_SET.contains(symbol));
         let symbols = (inside.trim() != UNFILLED).then(|| symbols.map(str::to_owned).collect());
         Self { start: span.start, end: span.end, symbols }
@@ -73,12 +74,16 @@ impl FilledTable {
     /// Reads the table of a sentence of so many tokens. That is a [worksheet](Self::worksheet), a
     /// pyramid with `|` between its cells, or the JSON, CSV or sets that a table is written as.
     pub fn read(file: &str, text: &str, tokens: usize) -> Result<Self, Diagnostic> {
-        let lines =
-            text.lines().map(|line| line.split(" #").next().unwrap_or(line).trim()).zip(1..);
+        let lines = text
+            .lines()
+            .map(|line| line.split(" #").next().unwrap_or(line).trim_matches(' '))
+            .zip(1..);
         // The last line of a printed table is its verdict.
         let is_remark = |line: &str| {
             line.is_empty()
-                || ["#", "Accepted:", "Rejected:"].iter().any(|one| line.starts_with(one))
+                || ["#", "```", "sep=", "Accepted:", "Rejected:"]
+                    .iter()
+                    .any(|one| line.starts_with(one))
         };
         let lines: Vec<(&str, usize)> = lines.filter(|(line, _)| !is_remark(line)).collect();
         let table = match lines.first().map(|&(first, _)| first) {
@@ -92,7 +97,7 @@ impl FilledTable {
             Some(_) if tokens == 1 && lines.len() == 1 || text.contains('|') => {
                 read_pyramid(&lines, tokens)
             }
-            Some(_) => read_csv(text, tokens),
+            Some(_) => read_csv(&lines, tokens),
         };
         table.map_err(|(problem, line)| {
             let shown = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
@@ -171,44 +176,66 @@ fn read_pyramid(lines: &[(&str, usize)], tokens: usize) -> Result<FilledTable, P
     Ok(table)
 }
 
-/// A spreadsheet in one of the three layouts, in which each row of cells begins with a number.
-fn read_csv(text: &str, tokens: usize) -> Result<FilledTable, Problem> {
+/// A spreadsheet's rows with their lines, without the rows and columns that are empty.
+fn spreadsheet(lines: &[(&str, usize)]) -> Vec<(Vec<String>, usize)> {
+    let is_used = |mark: &u8| lines.iter().any(|(text, _)| text.as_bytes().contains(mark));
     let mut format = csv::ReaderBuilder::new();
-    let delimiter = [b'\t', b';'].into_iter().find(|&mark| text.as_bytes().contains(&mark));
-    format.has_headers(false).flexible(true).delimiter(delimiter.unwrap_or(b','));
-    let mut table = FilledTable::default();
-    for (index, record) in format.from_reader(text.as_bytes()).records().enumerate() {
-        let record = record.map_err(|error| (error.to_string(), index + 1))?;
-        let line = record.position().map_or(1, |position| position.line() as usize);
-        let field = |column: usize| record.get(column).unwrap_or_default().trim();
-        let (layout, first) = (table.layout, field(0).parse::<usize>());
+    format.has_headers(false).delimiter([b'\t', b';'].into_iter().find(is_used).unwrap_or(b','));
+    let fields = |text: &str| {
+        let record = format.from_reader(text.as_bytes()).into_records().flatten().next();
+        Vec::from_iter(record.iter().flatten().map(|field| field.trim().to_owned()))
+    };
+    let mut rows: Vec<_> = lines.iter().map(|&(text, line)| (fields(text), line)).collect();
+    rows.retain(|(fields, _)| fields.iter().any(|field| !field.is_empty()));
+    let filled = rows.iter().flat_map(|(fields, _)| fields.iter().enumerate());
+    let columns: BTreeSet<usize> =
+        filled.filter(|(_, field)| !field.is_empty()).map(|(at, _)| at).collect();
+    for (fields, _) in &mut rows {
+        *fields = columns.iter().filter_map(|&column| fields.get(column).cloned()).collect();
+    }
+    rows
+}
+
+/// A spreadsheet in one of the three layouts.
+fn read_csv(lines: &[(&str, usize)], tokens: usize) -> Result<FilledTable, Problem> {
+    let (rows, mut table) = (spreadsheet(lines), FilledTable::default());
+    let has_no_number =
+        |row: Option<&(Vec<String>, usize)>| row.is_some_and(|row| row.0[0].is_empty());
+    let column = |name: &str| rows.first()?.0.iter().position(|one| one.eq_ignore_ascii_case(name));
+    let sets = column("i").zip(column("j")).zip(column("symbols"));
+    // The words and the ends stand above a triangle, and the words below a pyramid.
+    let (layout, cells) = match sets {
+        Some(_) => (Layout::Sets, &rows[1..]),
+        None if has_no_number(rows.first()) && has_no_number(rows.get(1)) => {
+            (Layout::Triangle, &rows[2..])
+        }
+        None => (Layout::Pyramid, &rows[..rows.len() - usize::from(has_no_number(rows.last()))]),
+    };
+    for (fields, line) in cells {
+        let field = |column: usize| fields.get(column).map_or("", String::as_str);
+        let number = |column: usize| {
+            let forms =
+                "`[0,2] = A, B`, a row such as `A | A, B | -`, or a numbered row of a table's CSV";
+            field(column)
+                .parse::<usize>()
+                .map_err(|_| (format!("expected a cell such as {forms}"), *line))
+        };
         let mut add = |first: usize, last: usize, text: &str| {
-            let span = span_of(layout, first, last, tokens).map_err(|problem| (problem, line))?;
+            let span = span_of(layout, first, last, tokens).map_err(|problem| (problem, *line))?;
             table.cells.push(FilledCell::new(span, text));
             Ok::<(), Problem>(())
         };
-        match (first, layout) {
-            (Ok(first), Layout::Sets) => add(first, field(1).parse().unwrap_or(0), field(2))?,
-            (Ok(number), _) => {
-                for column in (1..record.len()).filter(|&column| !field(column).is_empty()) {
-                    match layout {
-                        Layout::Triangle => add(number, column, field(column))?,
-                        _ => add(column - 1, number.saturating_add(column - 1), field(column))?,
-                    }
-                }
-            }
-            (Err(_), _) if index == 0 && (field(0), field(1)) == ("i", "j") => {
-                table.layout = Layout::Sets
-            }
-            // The words: above a triangle, and below a pyramid.
-            (Err(_), _) if field(0).is_empty() && index == 0 => table.layout = Layout::Triangle,
-            (Err(_), _) if field(0).is_empty() => {}
-            (Err(_), _) => {
-                let forms =
-                    "`[0,2] = A, B`, a row such as `A | A, B | -`, or a row of a table's CSV";
-                return Err((format!("expected a cell such as {forms}"), line));
+        if let Some(((first, last), symbols)) = sets {
+            add(number(first)?, number(last)?, field(symbols))?;
+            continue;
+        }
+        let heading = number(0)?;
+        for column in (1..fields.len()).filter(|&column| !field(column).is_empty()) {
+            match layout {
+                Layout::Triangle => add(heading, column, field(column))?,
+                _ => add(column - 1, heading.saturating_add(column - 1), field(column))?,
             }
         }
     }
-    Ok(table)
+    Ok(FilledTable { layout, ..table })
 }

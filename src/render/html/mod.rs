@@ -30,7 +30,10 @@ fn head(title: &str) -> String {
 
 /// A page in the report's style, without a script. The title and the content are HTML.
 pub(crate) fn page(title: &str, content: &str) -> String {
-    format!("{}<main>\n<h1>{title}</h1>\n{content}</main>\n</body>\n</html>\n", head(title))
+    format!(
+        "{}<main>\n<h1>{title}</h1>\n<div class=\"spaced\">\n{content}</div>\n</main>\n</body>\n</html>\n",
+        head(title)
+    )
 }
 
 /// A page with an SVG, and a paragraph for each line of `text`.
