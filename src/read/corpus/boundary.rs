@@ -121,7 +121,7 @@ impl Gap<'_> {
 
     fn next_is_trailer(&self) -> Option<bool> {
         let next = self.next(0)?;
-        let closes_quote = || self.before.rsplit('"').take(64).count() % 2 == 0;
+        let closes_quote = || self.before.rsplit('"').take(64).count().is_multiple_of(2);
         Some(is_trailer(next) && (next != "\"" || closes_quote()))
     }
 
