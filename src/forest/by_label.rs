@@ -196,3 +196,38 @@ impl Forest {
 fn pairs<'a, T>(first: &'a [T], second: &'a [T]) -> impl Iterator<Item = (&'a T, &'a T)> {
     first.iter().flat_map(move |a| second.iter().map(move |b| (a, b)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Parser;
+    use crate::treebank::{InduceOptions, InducedGrammar};
+
+    #[test]
+    fn a_label_and_span_has_one_node_with_the_probability_of_the_trees_that_have_it() {
+        let trees = "(S (NP (N owls)) (VP (V eat) (NP (NP (N mice)) (PP (P in) (NP (N snow))))))
+            (S (NP (N owls)) (VP (V eat) (NP (N mice)) (PP (P at) (NP (N dawn)))))";
+        let induced = InducedGrammar::new(&trees.parse().unwrap(), &InduceOptions::default());
+        let parser = Parser::new(&induced.unwrap().grammar().unwrap()).unwrap();
+        let forest = parser.parse("owls eat mice at dawn").unwrap();
+        let (merged, marginals) = (forest.by_label(), forest.marginals().unwrap());
+        let brackets = |forest: &Forest| -> Vec<(String, Span)> {
+            forest
+                .ids()
+                .filter_map(|id| Some((forest.label(id)?.to_owned(), forest.span(id))))
+                .collect()
+        };
+        let distinct: IndexSet<_, RandomState> = brackets(&forest).into_iter().collect();
+        assert!(distinct.len() < brackets(&forest).len());
+        assert_eq!(distinct.len(), brackets(&merged).len());
+        assert_eq!(merged.trimmed().size(), merged.size());
+
+        let probabilities = merged.probabilities().unwrap();
+        for id in merged.ids().filter(|&id| merged.label(id).is_some()) {
+            let is_alike = |other| forest.label(other) == merged.label(id);
+            let right =
+                marginals.log_weight_having(merged.span(id), &is_alike) - forest.log_sums()[ROOT];
+            assert!((probabilities.of_node(id) - right.exp()).abs() < 1e-9);
+        }
+    }
+}

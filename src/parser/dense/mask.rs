@@ -35,6 +35,16 @@ pub(super) struct Mask {
     pub(super) cells: Vec<MaskedCell>,
 }
 
+/// The categories of which a constraint speaks.
+pub(super) fn named(grammar: &Grammar, constraint: &Constraint) -> impl Iterator<Item = Item> {
+    let labelled = grammar.categories().filter(|&category| match &constraint.label {
+        Some(label) => grammar.label(category) == Some(label),
+        None => grammar.label(category).is_some(),
+    });
+    let by_name = constraint.label.as_deref().and_then(|name| grammar.category(name));
+    labelled.chain(by_name).map(|category| category.0)
+}
+
 impl Mask {
     /// `None` for constraints that only a forest can apply.
     pub(super) fn new(
@@ -44,11 +54,7 @@ impl Mask {
         length: u32,
     ) -> Option<Self> {
         let mut mask = Self::default();
-        let labels: Vec<Option<&str>> = match constraints {
-            [] => Vec::new(),
-            _ => grammar.categories().map(|category| grammar.label(category)).collect(),
-        };
-        for constraint in constraints {
+        for constraint in constraints.iter().filter(|one| one.required || !one.anywhere) {
             if constraint.anywhere || constraint.start == constraint.end {
                 return None;
             }
@@ -60,12 +66,7 @@ impl Mask {
                 mask.cells.len() - 1
             });
             let cell = &mut mask.cells[index];
-            let by_name = constraint.label.as_deref().and_then(|name| grammar.category(name));
-            let named = (0..labels.len()).filter(|&item| match &constraint.label {
-                Some(label) => labels[item] == Some(label),
-                None => labels[item].is_some(),
-            });
-            let named = named.chain(by_name.map(|category| category.index()));
+            let named = named(grammar, constraint).map(|item| item as usize);
             if !constraint.required {
                 named.for_each(|item| cell.is_forbidden[item] = true);
             } else if cell.needs.count_ones() < MOST_REQUIREMENTS_IN_A_CELL {

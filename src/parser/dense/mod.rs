@@ -37,9 +37,10 @@ mod tests;
 mod unfold;
 mod weights;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::compile::Compiled;
+use super::compile::{Compiled, Item};
+use crate::forest::Constraint;
 pub(crate) use queries::Expectation;
 use semiring::{SumProduct, UpperBound};
 use tables::Tables;
@@ -53,6 +54,10 @@ const MOST_BYTES_KEPT: usize = 64 << 20;
 /// sparse grammar pays for none.
 #[derive(Debug, Default)]
 pub(super) struct Dense {
+    /// The items that are left out, in order.
+    banned: Vec<Item>,
+    /// The latest result of [`Self::without`], since a corpus has the same constraints throughout.
+    narrowed: Mutex<Option<Arc<Self>>>,
     tables: OnceLock<Tables>,
     scores: OnceLock<Option<Scores>>,
     sums: OnceLock<Option<Weights<SumProduct>>>,
@@ -60,8 +65,22 @@ pub(super) struct Dense {
 }
 
 impl Dense {
+    /// The same without the categories that are forbidden over every span, if there are any.
+    fn without(&self, compiled: &Compiled, constraints: &[Constraint]) -> Option<Arc<Self>> {
+        let forbidden = constraints.iter().filter(|one| one.anywhere && !one.required);
+        let mut banned: Vec<Item> =
+            forbidden.flat_map(|one| mask::named(&compiled.grammar, one)).collect();
+        if banned.is_empty() {
+            return None;
+        }
+        banned.sort_unstable();
+        let mut latest = self.narrowed.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.take_if(|latest| latest.banned != banned);
+        Some(Arc::clone(latest.get_or_insert_with(|| Arc::new(Self { banned, ..Self::default() }))))
+    }
+
     fn tables(&self, compiled: &Compiled) -> &Tables {
-        self.tables.get_or_init(|| Tables::new(compiled))
+        self.tables.get_or_init(|| Tables::new(compiled, &self.banned))
     }
 
     fn scores(&self, compiled: &Compiled) -> Option<&Scores> {

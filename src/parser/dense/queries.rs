@@ -136,8 +136,7 @@ impl Parser {
             {
                 Some(forest) => forest,
                 None => {
-                    let task = self.task(sentence, constraints, Backend::detect());
-                    match task.ok_or(Stop::Inexact).and_then(|task| on_chart(&task)) {
+                    match self.on_dense_chart(sentence, constraints, Backend::detect(), on_chart) {
                         Ok(answer) => return Ok(answer),
                         Err(Stop::Refused(refusal)) => return Err(refusal),
                         Err(Stop::Inexact) => {
@@ -155,14 +154,17 @@ impl Parser {
         })?
     }
 
-    pub(super) fn task<'t>(
-        &'t self,
-        sentence: &'t Sentence,
+    pub(super) fn on_dense_chart<T>(
+        &self,
+        sentence: &Sentence,
         constraints: &[Constraint],
         backend: Backend,
-    ) -> Option<Task<'t>> {
-        let grammar = (&self.compiled, &self.dense);
-        Task::new(grammar, sentence, constraints, backend, self.options.max_memory)
+        query: impl FnOnce(&Task<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let narrowed = self.dense.without(&self.compiled, constraints);
+        let grammar = (&self.compiled, narrowed.as_deref().unwrap_or(&self.dense));
+        let task = Task::new(grammar, sentence, constraints, backend, self.options.max_memory);
+        query(&task.ok_or(Stop::Inexact)?)
     }
 }
 

@@ -76,10 +76,14 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn new(compiled: &Compiled) -> Self {
+    /// Nothing builds the `banned` items, which are in order.
+    pub(super) fn new(compiled: &Compiled, banned: &[Item]) -> Self {
         let own_items = compiled.kinds.len();
-        let (is_mirrored, productions) = mirrored(compiled);
-        let steps = compiled.items().flat_map(|item| compiled.units_by_parent.get(item));
+        let is_built = |item: &Item| banned.binary_search(item).is_err();
+        let (is_mirrored, mut productions) = mirrored(compiled);
+        productions.retain(|production| is_built(&production.parent));
+        let steps =
+            compiled.items().filter(is_built).flat_map(|item| compiled.units_by_parent.get(item));
         let mut units: Vec<Unit> = steps
             .map(|step| {
                 let Production { parent, rule, .. } = step.production;

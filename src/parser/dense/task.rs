@@ -39,7 +39,8 @@ pub(super) struct Task<'t> {
 }
 
 impl<'t> Task<'t> {
-    /// `None` for the empty sentence, and for constraints that only a forest can apply.
+    /// `None` for the empty sentence, and for constraints that only a forest can apply. `dense`
+    /// must be [without](Dense::without) what they forbid everywhere.
     pub(super) fn new(
         (compiled, dense): (&'t Compiled, &'t Dense),
         sentence: &'t Sentence,
@@ -52,6 +53,9 @@ impl<'t> Task<'t> {
             return None;
         }
         let length = Some(sentence.tokens().len() as u32).filter(|&length| length > 0)?;
+        if dense.banned.iter().any(|&item| compiled.is_nullable[item as usize]) {
+            return None;
+        }
         let tables = dense.tables(compiled);
         let mask = Mask::new(&compiled.grammar, tables, constraints, length)?;
         let mut seeds = Vec::new();
@@ -59,6 +63,7 @@ impl<'t> Task<'t> {
             let (start, end) = tables.oriented(found.start, found.end, length);
             if mask.allows_word(start, end) {
                 let entries = sentence.entries(found).iter().map(|one| (one.category.0, one.rule));
+                let entries = entries.filter(|entry| dense.banned.binary_search(&entry.0).is_err());
                 let items = entries.chain(compiled.word_item(found.word).map(|it| (it, NO_RULE)));
                 seeds.extend(items.map(|(item, rule)| Seed { item, start, end, rule }));
             }

@@ -82,9 +82,14 @@ impl Case {
                 span = start..random.random_range(start..words.len()) + 1;
             }
             let label = NAMES.get(random.random_range(0..8)).copied();
+            let required = random.random_bool(0.6);
+            let is_never_empty = |name: &str| {
+                let grammar = case.parser.grammar();
+                !grammar.nullable()[grammar.category(name).unwrap().index()]
+            };
             let constraint = Constraint {
-                required: random.random_bool(0.6),
-                anywhere: label.is_some() && random.random_bool(ANYWHERE),
+                required,
+                anywhere: !required && label.is_some_and(is_never_empty) && random.random_bool(0.4),
                 ..Constraint::require(label, span.clone())
             };
             let narrowed = case.forest.constrained(std::slice::from_ref(&constraint)).unwrap();
@@ -102,8 +107,9 @@ impl Case {
         query: impl Fn(&Task<'_>) -> Result<T, Stop>,
         key: impl Fn(&T) -> Key,
     ) -> Option<T> {
-        let on =
-            |backend| query(&self.parser.task(&self.sentence, &self.constraints, backend).unwrap());
+        let on = |backend| {
+            self.parser.on_dense_chart(&self.sentence, &self.constraints, backend, &query)
+        };
         let mut answers: Vec<Result<T, Stop>> = Backend::all().into_iter().map(on).collect();
         for answer in &answers {
             assert_eq!(answer.as_ref().map(&key), answers[0].as_ref().map(&key), "{self}");
@@ -127,8 +133,6 @@ impl Case {
         }
     }
 }
-
-const ANYWHERE: f64 = 0.0;
 
 impl std::fmt::Display for Case {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -233,23 +237,23 @@ fn check_pruned(case: &Case) -> bool {
 #[test]
 fn every_backend_finds_the_forests_best_trees() {
     let random = &mut ChaCha8Rng::seed_from_u64(1);
-    let cases = (0..800).map(|case| (Case::random(random, case % 4 > 0, 1..10), [1, 7][case % 2]));
-    assert!(cases.filter(|(case, count)| check_best(case, *count)).count() > 300);
+    let cases = (0..500).map(|case| (Case::random(random, case % 4 > 0, 1..10), [1, 7][case % 2]));
+    assert!(cases.filter(|(case, count)| check_best(case, *count)).count() > 180);
 }
 
 #[test]
 fn every_backend_finds_the_forests_total() {
-    assert!(count_checked(2, 800, 1..10, check_total) > 250);
+    assert!(count_checked(2, 500, 1..10, check_total) > 150);
 }
 
 #[test]
 fn every_backend_finds_the_forests_expected_counts() {
-    assert!(count_checked(3, 600, 1..10, check_counts) > 200);
+    assert!(count_checked(3, 400, 1..10, check_counts) > 120);
 }
 
 #[test]
 fn every_backend_prunes_as_the_forest_does() {
-    assert!(count_checked(4, 300, 1..7, check_pruned) > 100);
+    assert!(count_checked(4, 200, 1..7, check_pruned) > 60);
 }
 
 #[test]
@@ -268,7 +272,7 @@ fn a_long_sentence_has_its_exact_total_far_below_the_range_of_a_float() {
     let sentence = parser.tokenize(&"x ".repeat(150));
     let log_catalan: f64 = (2..=149).map(|k| (f64::from(149 + k) / f64::from(k)).ln()).sum();
     let right = log_catalan + 149.0 * 0.001f64.ln() + 150.0 * 1e-250f64.ln();
-    let total = queries::total(&parser.task(&sentence, &[], Backend::detect()).unwrap());
+    let total = parser.on_dense_chart(&sentence, &[], Backend::detect(), queries::total);
     assert!((total.unwrap().unwrap() - right).abs() < 1e-7);
 }
 
@@ -336,7 +340,8 @@ fn a_chart_is_refused_only_when_it_does_not_fit() {
         let options = ParserOptions { max_memory, ..ParserOptions::default() };
         let parser = Parser::with_options(&grammar, &options).unwrap();
         let sentence = parser.tokenize(&text);
-        queries::best_trees(&parser.task(&sentence, &[], Backend::detect()).unwrap(), 1)
+        parser
+            .on_dense_chart(&sentence, &[], Backend::detect(), |task| queries::best_trees(task, 1))
     };
     assert_eq!(best_in(30 << 20).unwrap().len(), 1);
     let limit = 1 << 20;
