@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from workloads import Command, counted_sentences, measure
+from workloads import Command, counted_sentences, measure, run
 
 NLTK_COUNT = Path(__file__).with_name("nltk_count.py")
 
@@ -91,6 +91,33 @@ class Bench:
             theirs: Command = [sys.executable, NLTK_COUNT, self.grammars[name], corpus]
             row(f"{name}, every count", self.ours(name, "-n 0"), theirs, self.runs)
 
+    def probabilities(self, released: str | None) -> None:
+        heading("--best", "with the options")
+        for options in ("--total", "--best --forbid 0-2", "--prune 1e-4 -n 1"):
+            row(
+                f"wsj, `{options}`",
+                self.ours("wsj", "--best"),
+                self.ours("wsj", options),
+                self.runs,
+            )
+
+        induced = self.grammars["induced"] = self.scratch / "induced.grammar"
+        run([self.chartwood, "induce", self.data / "wsj/train.mrg", "-o", induced])
+        words = (self.data / "wsj/eval_sentences.txt").read_text("utf-8").splitlines()
+        self.sentences["induced"] = words
+        for options in ("--total", "--prune 1e-4 -n 1"):
+            best = self.ours("induced", "--best")
+            row(f"induced, `{options}`", best, self.ours("induced", options), self.runs)
+        inputs: Command = ["-g", self.grammars["wsj"], "-i", self.corpus(self.sentences["wsj"])]
+        count: Command = [self.chartwood, "train", *inputs, "--iterations", "0", "-j1"]
+        row("wsj, a round of `train`", self.ours("wsj", "--best"), count, self.runs)
+
+        if released:
+            heading("this build", "the other build")
+            for name in ("wsj", "induced"):
+                ours = self.ours(name, "--best")
+                row(f"{name}, best tree", ours, [released, *ours[1:]], self.runs)
+
     def beside_itself(self) -> None:
         heading("best tree", "50 best")
         row("wsj", self.ours("wsj", "--best"), self.ours("wsj", "--best -n 50"), self.runs)
@@ -118,6 +145,7 @@ def main() -> None:
     parser.add_argument("chartwood", help="a release build")
     parser.add_argument("data", type=Path, help="the folder with atis, commandtalk, wsj and bitpar")
     parser.add_argument("--bitpar", help="a BitPar binary")
+    parser.add_argument("--other", help="another build of Chartwood, to compare --best with")
     parser.add_argument("--nltk", action="store_true", help="also time this Python's NLTK")
     parser.add_argument("--runs", type=int, default=21)
     args = parser.parse_args()
@@ -127,6 +155,7 @@ def main() -> None:
             bench.beside_bitpar(args.bitpar)
         if args.nltk:
             bench.beside_nltk()
+        bench.probabilities(args.other)
         bench.beside_itself()
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Check `eval` against evalb's report, and the accuracy of a grammar from `induce`.
+"""Check `eval` against evalb's report, an induced grammar's accuracy, and totals and pruning.
 
 Usage: check_treebank.py CHARTWOOD DATA_FOLDER [--held-out [INDUCE_OPTION...]]
 
@@ -18,6 +18,7 @@ from typing import Any
 F1_FLOOR = 84.0
 FOLDS = 6
 LONGEST = 40
+LOG_TOLERANCE = 1e-3
 
 
 def run(*command: str | Path, stdin: str = "") -> str:
@@ -59,6 +60,40 @@ def held_out(binary: str, wsj: Path, scratch: Path, options: list[str]) -> None:
     print(summary(score(binary, scratch / "gold.mrg", parsed)))
 
 
+def records(binary: str, wsj: Path, options: str) -> list[Any]:
+    inputs: list[str | Path] = ["-g", wsj / "wsj.pcfg", "-i", wsj / "wsj_sentences.txt"]
+    output = run(binary, "parse", "-q", *inputs, "-f", "jsonl", *options.split())
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def agree(values: list[float], table: Path) -> bool:
+    """Whether the values are those in a file of line numbers and log probabilities."""
+    known = [float(line.split()[1]) for line in table.read_text("utf-8").splitlines()]
+    return len(values) == len(known) and all(
+        abs(value - right) <= LOG_TOLERANCE for value, right in zip(values, known, strict=True)
+    )
+
+
+def probability_checks(binary: str, wsj: Path) -> dict[str, bool]:
+    best, totals = records(binary, wsj, "--best"), records(binary, wsj, "--total")
+    pruned = records(binary, wsj, "--prune 1e-4 -n 1")
+    known_totals = wsj / "wsj_total_logprob.tsv"
+    return {
+        "--total gives the sums over the whole forests": agree(
+            [record["total_log_prob"] for record in totals], known_totals
+        ),
+        "--prune reports the whole sums": agree(
+            [record["total_log_prob"] for record in pruned], known_totals
+        ),
+        "--prune keeps the very trees of --best": [record["trees"] for record in pruned]
+        == [record["trees"] for record in best],
+        "--prune keeps a part of the probability": all(
+            0 < record["probability_kept"] <= 1 for record in pruned
+        )
+        and any(record["probability_kept"] < 1 for record in pruned),
+    }
+
+
 def failures(binary: str, wsj: Path, scratch: Path) -> list[str]:
     gold, grammar = wsj / "eval_gold.mrg", scratch / "grammar"
     report = run(binary, "eval", gold, wsj / "eval_parsed.mrg", "-f", "evalb")
@@ -83,6 +118,7 @@ def failures(binary: str, wsj: Path, scratch: Path) -> list[str]:
         == run(binary, "induce", "-q", "-", stdin=cleaned),
         "every sentence is parsed": induced["failed"] + induced["mismatched"] == 0,
         f"F1 is at least {F1_FLOOR}": induced["f1"] >= F1_FLOOR,
+        **probability_checks(binary, wsj),
     }
     print(f"{sum(checks.values())} of {len(checks)} treebank checks pass")
     return [name for name, passes in checks.items() if not passes]
