@@ -139,7 +139,8 @@ impl Alternatives for Choices<'_, '_> {
             Some(place) if self.count == 1 => (task.inside(chart, place) - rounding).next_down(),
             _ => MaxPlus::ZERO,
         };
-        let mut found = self.unfolding.candidates((chart, &scores.weights), &chart.rows, id, floor);
+        let mut found =
+            self.unfolding.candidates((chart, &scores.weights), |_| u16::MAX, id, floor);
         if found.len() > self.count {
             let mut scores: Vec<f32> = found.iter().map(|&(score, _)| score).collect();
             let last_wanted =

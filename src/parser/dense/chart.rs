@@ -3,12 +3,12 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::semiring::Semiring;
+use super::task::bits;
 use crate::parser::compile::Item;
 
 /// The value of each item over each span.
 #[derive(Debug)]
 pub(super) struct Chart<V: Semiring> {
-    /// How many items have rows: the pairs too, where an outside pass is to follow.
     pub(super) items: usize,
     /// The rows, column after column. The first is all zeros, for every item that has none.
     pub(super) vectors: Vec<V>,
@@ -62,16 +62,28 @@ impl<V: Semiring> Chart<V> {
         self.vectors[self.place(item, start, end)].lanes()[start as usize % V::LANES]
     }
 
-    /// Each of some starts at which a row has a value, with that value.
+    /// Visits each of some starts at which a row has a value. `lanes` says, as bits, at which of a
+    /// vector's lanes to look.
     #[inline(always)]
-    pub(super) fn values(
+    pub(super) fn for_each_value(
         &self,
-        row: u32,
-        starts: Range<u32>,
-    ) -> impl Iterator<Item = (u32, V::Value)> {
-        let vectors = &self.vectors[row as usize..];
-        let value = move |start: usize| vectors[start / V::LANES].lanes()[start % V::LANES];
-        starts.map(move |start| (start, value(start as usize))).filter(|one| one.1 > V::ZERO)
+        row: usize,
+        starts: Range<usize>,
+        lanes: impl Fn(usize) -> u16,
+        mut visit: impl FnMut(u32, V::Value),
+    ) {
+        for index in starts.start / V::LANES..starts.end.div_ceil(V::LANES) {
+            let first = index * V::LANES;
+            let below = |end: usize| (1u64 << end.saturating_sub(first).min(V::LANES)) - 1;
+            for lane in
+                bits(u64::from(lanes(row + index)) & below(starts.end) & !below(starts.start))
+            {
+                let value = self.vectors[row + index].lanes()[lane];
+                if value > V::ZERO {
+                    visit((first + lane) as u32, value);
+                }
+            }
+        }
     }
 
     /// The value of a word over a span, from the logarithm of its weight.

@@ -29,7 +29,7 @@ impl Sums<'_> {
             }
         }
 
-        let mut as_siblings = vec![0.0; tables.own_items];
+        let mut as_siblings = vec![0.0; tables.items];
         let products = self.unit_products().into_iter().zip(&self.weights.unit_logs);
         for (unit, (product, log_weight)) in tables.units.iter().zip(products) {
             if product > 0.0 {
@@ -81,7 +81,7 @@ impl Sums<'_> {
         for (cell, (inside, outside)) in task.mask.cells.iter().zip(layers) {
             for needs in (0..=cell.needs).filter(|_| !inside.is_empty()) {
                 for (unit, product) in units.iter().zip(&mut products) {
-                    if cell.has_step(task.tables, unit, needs) {
+                    if cell.is_built(unit.parent, needs) {
                         *product += outside[cell.place(unit.parent, needs)]
                             * inside[cell.place(unit.child, needs)];
                     }

@@ -18,7 +18,7 @@ use crate::watch;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
     Inside,
-    /// It keeps the pairs, and leaves room for as many outside values.
+    /// It leaves room for as many outside values.
     InsideAndOutside,
 }
 
@@ -30,10 +30,7 @@ pub(super) fn fill<V: Semiring>(
     mut chart: Chart<V>,
 ) -> Result<Chart<V>, Stop> {
     let (tables, length) = (task.tables, task.length as usize);
-    let (items, copies) = match purpose {
-        Purpose::Inside => (tables.own_items, 1),
-        Purpose::InsideAndOutside => (tables.items, 2),
-    };
+    let (items, copies) = (tables.items, if purpose == Purpose::Inside { 1 } else { 2 });
     let (width, set_words) = (length.div_ceil(V::LANES), tables.phrasal_words);
     let layers: usize = task.mask.cells.iter().map(|cell| cell.places()).sum();
     let certain_bytes = size_of::<V>() * tables.items * width
@@ -251,8 +248,7 @@ impl<V: Semiring> Inside<'_, V> {
             factors[start / V::LANES].lanes_mut()[start % V::LANES] = scale;
         }
         let found = &self.found[..count];
-        let (kept, pairs) = found.split_at(found.partition_point(|&item| (item as usize) < *items));
-        let needed = vectors.len() + kept.len() * width;
+        let needed = vectors.len() + found.len() * width;
         if needed > self.most_vectors {
             return Err(Stop::Refused(Refusal::ChartTooLarge { limit: task.max_memory }));
         } else if needed > vectors.capacity() {
@@ -264,7 +260,7 @@ impl<V: Semiring> Inside<'_, V> {
         let is_tiny = |value: V::Value| V::ADDS & (value > V::ZERO) & (value.into() < least);
         let mut any_tiny = false;
         let left_ready = &mut left_ready[end * task.tables.phrasal_words..];
-        for &item in kept {
+        for &item in found {
             rows[end * *items + item as usize] = vectors.len() as u32;
             for (index, factors) in factors.iter().enumerate() {
                 let mut scaled = std::mem::replace(column.vector(item, index), V::ZEROS);
@@ -277,9 +273,6 @@ impl<V: Semiring> Inside<'_, V> {
             for &number in task.tables.phrasal_by_left.get(item) {
                 insert(left_ready, number);
             }
-        }
-        for &pair in pairs {
-            (0..width).for_each(|index| *column.vector(pair, index) = V::ZEROS);
         }
         for index in masked_here {
             for value in &mut layers[index] {

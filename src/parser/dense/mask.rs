@@ -7,7 +7,7 @@
 
 use super::closure::Closure;
 use super::semiring::Semiring;
-use super::tables::{Tables, Unit};
+use super::tables::Tables;
 use super::weights::Weights;
 use crate::forest::Constraint;
 use crate::grammar::Grammar;
@@ -120,12 +120,6 @@ impl MaskedCell {
         self.meets[item as usize] & needs == 0 && !self.is_forbidden[item as usize]
     }
 
-    /// Whether a unit step applies in a layer. One over a pair ends a binary production.
-    pub(super) fn has_step(&self, tables: &Tables, unit: &Unit, needs: Needs) -> bool {
-        self.is_built(unit.parent, needs)
-            && (needs == 0 || (unit.child as usize) < tables.own_items)
-    }
-
     /// All unit steps of all layers. What words and binary productions give goes into layer 0.
     pub(super) fn closure<V: Semiring>(&self, tables: &Tables, weights: &Weights<V>) -> Closure<V> {
         let mut closure = Closure::default();
@@ -136,7 +130,7 @@ impl MaskedCell {
             }
             let offset = self.place(0, needs) as u32;
             closure.append(tables, &weights.unit_logs, offset, |unit| {
-                self.has_step(tables, unit, needs)
+                self.is_built(unit.parent, needs)
             });
         }
         closure

@@ -30,7 +30,7 @@ impl Sums<'_> {
             sums: self,
             unfolding,
             empty_outside: self.empty_outside_by_position()?,
-            likely_rows: self.likely_rows(threshold),
+            likely_lanes: self.likely_lanes(threshold),
             visits: HashMap::default(),
         };
         let mut on_best_tree: HashMap<NodeId, Vec<Backpointer>> = HashMap::default();
@@ -66,26 +66,20 @@ impl Sums<'_> {
         Ok(unfolded.cut(threshold, self.log_total, &probabilities, &best))
     }
 
-    /// The chart's rows, without those in which nothing reaches the threshold. No analysis is
+    /// For each of the chart's vectors, the lanes that reach the threshold, as bits. No analysis is
     /// likelier than its children.
-    fn likely_rows(&self, threshold: Threshold) -> Vec<u32> {
-        let mut rows = self.chart.rows.clone();
-        for (end, column) in rows.chunks_mut(self.chart.items).enumerate() {
-            // The outside values of a masked cell are not in the rows.
-            if self.task.mask.cells.iter().any(|cell| cell.end as usize == end) {
-                continue;
-            }
-            for row in column.iter_mut().filter(|row| **row != 0) {
-                let mut expected = SumProduct::ZEROS;
-                for index in (*row as usize..).take(end.div_ceil(SumProduct::LANES)) {
-                    let (inside, outside) =
-                        (&self.chart.vectors[index], &self.outside.vectors[index]);
-                    expected.add_lanewise(pulp::Scalar::new(), inside, outside);
-                }
-                *row = if threshold.is_reached_by(expected.sum()) { *row } else { 0 };
-            }
-        }
-        rows
+    fn likely_lanes(&self, threshold: Threshold) -> Vec<u8> {
+        // The outside values of a masked cell are elsewhere, and its lanes hold 0.
+        let has_masked_cells = !self.task.mask.cells.is_empty();
+        let likely = |(inside, outside): (&SumProduct, &SumProduct)| {
+            (0..SumProduct::LANES).fold(0, |lanes, lane| {
+                let (inside, outside) = (inside.lanes()[lane], outside.lanes()[lane]);
+                let is_likely = threshold.is_reached_by(inside * outside)
+                    | (has_masked_cells & (outside == 0.0));
+                lanes | u8::from(is_likely) << lane
+            })
+        };
+        self.chart.vectors.iter().zip(&self.outside.vectors).map(likely).collect()
     }
 
     /// For each position of the sentence, the outside values of the empty nodes there, if any.
@@ -112,7 +106,7 @@ impl Sums<'_> {
                         let (start, end) = task.tables.oriented(start, end, length);
                         let here =
                             &mut expected[if step.child_is_left { end } else { start } as usize];
-                        here.resize(task.tables.own_items, 0.0);
+                        here.resize(task.tables.items, 0.0);
                         here[step.sibling() as usize] += count;
                     }
                 }
@@ -153,7 +147,7 @@ impl Sums<'_> {
 struct Pruner<'p, 't> {
     sums: &'p Sums<'t>,
     unfolding: Unfolding<'t>,
-    likely_rows: Vec<u32>,
+    likely_lanes: Vec<u8>,
     empty_outside: Vec<Vec<f64>>,
     /// [`Sums::visits`] in the layers of masked cells.
     visits: HashMap<(usize, Needs), Vec<f64>>,
@@ -201,7 +195,7 @@ impl Pruner<'_, '_> {
         }
         let likely = self.unfolding.candidates(
             (chart, weights),
-            &self.likely_rows,
+            |at| self.likely_lanes[at].into(),
             id,
             threshold.least() / outside,
         );

@@ -31,7 +31,9 @@ pub(super) struct Sums<'t> {
 
 impl Drop for Sums<'_> {
     fn drop(&mut self) {
-        if self.chart.bytes() + size_of_val(&self.outside.vectors[..]) <= MOST_BYTES_KEPT {
+        // Work that was stopped may have left values in the column.
+        let bytes = self.chart.bytes() + size_of_val(&self.outside.vectors[..]);
+        if bytes <= MOST_BYTES_KEPT && !std::thread::panicking() {
             SPARE.set((std::mem::take(&mut self.chart), std::mem::take(&mut self.outside)));
         }
     }
@@ -98,7 +100,7 @@ impl<'t> Sums<'t> {
         let closure = weights.all_units.get_or_init(|| {
             let mut closure = Closure::default();
             closure.append(tables, &weights.unit_logs, 0, |unit| {
-                weights.empty_logs.get(unit.child as usize).is_some_and(|&log| log > LOG_ZERO)
+                weights.empty_logs[unit.child as usize] > LOG_ZERO
             });
             closure
         });

@@ -1,12 +1,9 @@
 //! The grammar as the dense chart reads it, without its weights.
 //!
-//! Three changes make the chart quicker to fill, and leave every value as it is.
+//! Two changes make the chart quicker to fill, and leave every value as it is.
 //!
 //! - The grammar and the sentence are *mirrored* if that leaves fewer kinds of right child, since
 //!   every cell visits each kind.
-//! - Productions that have the same two children share a *pair*: `A -> B C` becomes `A -> P` and
-//!   `P -> B C`. Then B and C are combined once at each split, and A's weight comes in once for
-//!   the whole cell (Dunlop, Bodenstab and Roark 2010).
 //! - Only a right child is needed while its column is being filled. So a unit step that leads to
 //!   no right child is *deferred* to the end of the column, where one vector serves many starts.
 
@@ -14,17 +11,16 @@ use std::ops::Range;
 
 use super::lookahead::Lookahead;
 use crate::components::{Components, reachable};
-use crate::forest::NO_RULE;
 use crate::lists::Lists;
-use crate::parser::compile::{Compiled, Item, NO_ITEM, Production};
+use crate::parser::compile::{Compiled, Item, Production};
 
-/// `parent -> child`: a unit rule, a production whose other child is empty, or one over a pair.
+/// `parent -> child`: a unit rule, or a production whose other child is empty.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unit {
     pub(super) parent: Item,
     pub(super) child: Item,
     pub(super) rule: u32,
-    /// The empty child, or [`NO_ITEM`].
+    /// The empty child, or `NO_ITEM`.
     pub(super) sibling: Item,
 }
 
@@ -47,12 +43,10 @@ pub(super) enum CellKind {
 #[derive(Debug)]
 pub(super) struct Tables {
     pub(super) is_mirrored: bool,
-    /// How many items there are, with the pairs, which come after the compiled grammar's own.
     pub(super) items: usize,
-    pub(super) own_items: usize,
-    /// The compiled grammar's productions with two children, by parent, mirrored but unpaired.
+    /// The productions with two children, by parent, and mirrored if the grammar is.
     pub(super) productions: Lists<Production>,
-    /// What the chart combines, by right child. Those whose right child can be a phrase are first.
+    /// The same by right child. Those whose right child can be a phrase are first.
     pub(super) binaries: Vec<Production>,
     /// Those first ones by left child, and how many machine words a set of them has.
     pub(super) phrasal_by_left: Lists<u32>,
@@ -78,20 +72,19 @@ pub(super) struct Tables {
 impl Tables {
     /// Nothing builds the `banned` items, which are in order.
     pub(super) fn new(compiled: &Compiled, banned: &[Item]) -> Self {
-        let own_items = compiled.kinds.len();
+        let items = compiled.kinds.len();
         let is_built = |item: &Item| banned.binary_search(item).is_err();
         let (is_mirrored, mut productions) = mirrored(compiled);
         productions.retain(|production| is_built(&production.parent));
         let steps =
             compiled.items().filter(is_built).flat_map(|item| compiled.units_by_parent.get(item));
-        let mut units: Vec<Unit> = steps
+        let units: Vec<Unit> = steps
             .map(|step| {
                 let Production { parent, rule, .. } = step.production;
                 Unit { parent, child: step.child(), rule, sibling: step.sibling() }
             })
             .collect();
-        let (is_immediate, is_phrase) = roles(own_items, &productions, &units);
-        let (mut binaries, items) = paired(&productions, &mut units, &is_immediate, &is_phrase);
+        let mut binaries = productions.clone();
         let (is_immediate, is_phrase) = roles(items, &binaries, &units);
         binaries.sort_by_key(|binary| !is_phrase[binary.right as usize]);
         let phrasal = &binaries[..binaries.partition_point(|one| is_phrase[one.right as usize])];
@@ -114,8 +107,7 @@ impl Tables {
             immediate_parents,
             is_mirrored,
             items,
-            own_items,
-            productions: Lists::new(own_items, productions.iter().map(|&one| (one.parent, one))),
+            productions: Lists::new(items, productions.iter().map(|&one| (one.parent, one))),
             phrasal_by_left: Lists::new(items, phrasal.iter().map(|one| one.left).zip(0..)),
             phrasal_words: phrasal.len().div_ceil(64),
             segments: [word_segments, phrase_segments],
@@ -165,35 +157,6 @@ fn roles(items: usize, binaries: &[Production], units: &[Unit]) -> (Vec<bool>, V
         reachable(items, immediate, children),
         reachable(items, phrases, |item| parents.get(item).iter().copied()),
     )
-}
-
-/// The binary productions once pairs are shared, and the number of items with those pairs.
-fn paired(
-    productions: &[Production],
-    units: &mut Vec<Unit>,
-    is_immediate: &[bool],
-    is_phrase: &[bool],
-) -> (Vec<Production>, usize) {
-    let (least, least_immediate) = (2, usize::MAX);
-    let (mut binaries, mut pair) = (Vec::new(), is_immediate.len() as Item);
-    for alike in productions.chunk_by(|a, b| (a.left, a.right) == (b.left, b.right)) {
-        let all = is_phrase[alike[0].right as usize] && alike.len() >= least_immediate;
-        let can_share = |one: &&Production| all || !is_immediate[one.parent as usize];
-        if !is_phrase[alike[0].right as usize] || alike.iter().filter(can_share).count() < least {
-            binaries.extend(alike);
-            continue;
-        }
-        binaries.extend(alike.iter().filter(|one| !can_share(one)));
-        binaries.push(Production { parent: pair, rule: NO_RULE, ..alike[0] });
-        units.extend(alike.iter().filter(can_share).map(|&Production { parent, rule, .. }| Unit {
-            parent,
-            child: pair,
-            rule,
-            sibling: NO_ITEM,
-        }));
-        pair += 1;
-    }
-    (binaries, pair as usize)
 }
 
 /// The units in an order in which they can be applied, and the ranges in it that are cycles.

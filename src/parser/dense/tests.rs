@@ -18,7 +18,7 @@ use crate::tree::Tree;
 
 const NAMES: [&str; 6] = ["S", "A", "B", "C", "L", "R"];
 
-/// L and R are only ever a first or a last child, so that their rules are deferred and paired.
+/// L and R are only ever a first or a last child, so that their unit steps are deferred.
 fn random_grammar(random: &mut ChaCha8Rng, is_weighted: bool, parses_all: bool) -> Grammar {
     let mut builder = GrammarBuilder::new();
     let categories = NAMES.map(|name| builder.category(name));

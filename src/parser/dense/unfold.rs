@@ -106,11 +106,11 @@ impl<'t> Unfolding<'t> {
     }
 
     /// The analyses of the root, or of a node over some tokens, whose values are above `floor`.
-    /// `right_rows` are the chart's rows, perhaps without some that can be no right child of those.
+    /// `right_lanes` has the lanes of each of the chart's vectors that may hold their right children.
     pub(super) fn candidates<V: Semiring>(
         &mut self,
         (chart, weights): (&Chart<V>, &Weights<V>),
-        right_rows: &[u32],
+        right_lanes: impl Fn(usize) -> u16,
         id: NodeId,
         floor: V::Value,
     ) -> Vec<(V::Value, Candidate<'t>)> {
@@ -141,7 +141,7 @@ impl<'t> Unfolding<'t> {
             offer(V::times(weight, child), Candidate::Unit(step));
         }
         if needs == 0 && end - start > 1 {
-            let right_rows = &right_rows[end as usize * chart.items..];
+            let right_rows = chart.rows(end as usize);
             let productions = task.tables.productions.get(item).iter();
             for (production, &weight) in productions.zip(weights.productions.get(item)) {
                 let row = right_rows[production.right as usize];
@@ -152,13 +152,16 @@ impl<'t> Unfolding<'t> {
                     |item: Item| task.has_long_words || task.tables.is_phrase[item as usize];
                 let first = if is_long(production.right) { start + 1 } else { end - 1 };
                 let last = if is_long(production.left) { end } else { start + 2 };
-                for (split, right) in chart.values(row, first..last) {
-                    let left = chart.get(production.left, start, split);
-                    offer(
-                        V::times(V::times(weight, right), left),
-                        Candidate::Binary(production, split),
-                    );
-                }
+                chart.for_each_value(
+                    row as usize,
+                    first as usize..last as usize,
+                    &right_lanes,
+                    |split, right| {
+                        let left = chart.get(production.left, start, split);
+                        let value = V::times(V::times(weight, right), left);
+                        offer(value, Candidate::Binary(production, split));
+                    },
+                );
             }
         }
         found

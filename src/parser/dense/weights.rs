@@ -79,7 +79,7 @@ impl Scores {
 impl<V: Semiring> Weights<V> {
     /// The weights for summing. `None` where one is huge, or a sum over a cycle diverges.
     pub(super) fn for_sums(compiled: &Compiled, tables: &Tables) -> Option<Self> {
-        let mut empties = Equations::new(tables.own_items);
+        let mut empties = Equations::new(tables.items);
         for production in compiled.items().flat_map(|item| compiled.empties_by_parent.get(item)) {
             let log_weight = compiled.log_weight(production.rule);
             empties.add_term(production.parent, log_weight, production.children());
@@ -134,10 +134,10 @@ impl<V: Semiring> Weights<V> {
             deferred: by_words(deferred),
             closures,
             productions: Lists::new(
-                tables.own_items,
+                tables.items,
                 productions.map(|one| (one.parent, weight(one.rule))),
             ),
-            unit_steps: Lists::new(tables.own_items, step_weights),
+            unit_steps: Lists::new(tables.items, step_weights),
             unit_logs,
             empty_logs,
             has_tiny: false,
