@@ -3,8 +3,6 @@
 
 mod common;
 
-use std::collections::HashSet;
-
 use chartwood::explain::Ambiguity;
 use chartwood::forest::ForestNode;
 use chartwood::grammar::{GrammarBuilder, Symbol};
@@ -87,18 +85,21 @@ fn a_pruned_forest_keeps_the_probabilities_of_the_whole_also_in_a_file() {
 
 #[test]
 fn an_induced_grammar_gives_each_tree_once_and_explains_by_probabilities() {
-    let parser = Parser::new(&induced().grammar().unwrap()).unwrap();
-    let sentence = parser.tokenize("the owl ate");
-    let forest = parser.forest(&sentence).unwrap();
-    let all: Vec<_> = forest.trees().collect();
-    assert!(forest.count() > (all.len() as u64).into(), "some tree has two derivations");
-    let best = parser.best(&sentence, all.len() + 5).unwrap();
-    assert_eq!(best.iter().map(|tree| tree.to_string()).collect::<HashSet<_>>().len(), all.len());
+    let file = "%chartwood induced-grammar 1\ncategory S S\ncategory A~1 A\ncategory A~2 A\n\
+        category B B\nstart S\nrule 0.5 S -> A~1 A~1\nrule 0.3 S -> A~2 A~1\n\
+        rule 0.2 S -> B A~1\nword x A~1 1 A~2 1 B 1\nend\n";
+    let parser = Parser::new(&file.parse().unwrap()).unwrap();
+    let (sentence, distinct) = (parser.tokenize("x x"), [0.5f64.ln(), 0.2f64.ln()]);
     assert_near(
-        best.iter().flat_map(|tree| tree.log_prob()),
-        &all.iter().flat_map(|tree| tree.log_prob()).collect::<Vec<_>>(),
+        parser.forest(&sentence).unwrap().trees().flat_map(|tree| tree.log_prob()),
+        &distinct,
+    );
+    assert_near(
+        parser.best(&sentence, 2).unwrap().iter().flat_map(|tree| tree.log_prob()),
+        &distinct,
     );
 
+    let parser = Parser::new(&induced().grammar().unwrap()).unwrap();
     let text = Ambiguity::of(&parser.parse("herons saw voles in snow").unwrap(), 5).to_string();
     assert!(text.starts_with("The best reading has ") && text.contains("%)"), "{text}");
     assert!(!text.contains("readings,") && !text.contains(['^', '~', '@']), "{text}");
@@ -144,7 +145,7 @@ fn training_keeps_to_chosen_trees_and_to_brackets() {
     let grammar = "S -> L 'c' | 'a' R | 'a' 'b' 'c'\nL -> 'a' 'b' E\nR -> 'b' 'c'\nE -> | 'e'";
     let shares = |example: Example| weights(&after_one_round(grammar, vec![example]))[..3].to_vec();
     assert_near(shares(tree("(S (L a b (E)) c)")), &[1.0, 0.0, 0.0]);
-    assert_near(shares(tree("( (S-TPC A b (NP (-NONE- *)) c))")), &[0.0, 0.0, 1.0]);
+    assert_near(shares(tree("( (S-TPC a b (NP (-NONE- *)) c))")), &[0.0, 0.0, 1.0]);
     assert_near(shares(Example::bracketed("a [R b c]")), &[0.0, 1.0, 0.0]);
     assert_near(shares(Example::bracketed("(a b) c")), &[1.0, 0.0, 0.0]);
     assert_near(shares(Example::bracketed("[a b c]")), &[0.2, 0.4, 0.4]);

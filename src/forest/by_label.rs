@@ -205,11 +205,15 @@ mod tests {
 
     #[test]
     fn a_label_and_span_has_one_node_with_the_probability_of_the_trees_that_have_it() {
-        let trees = "(S (NP (N owls)) (VP (V eat) (NP (NP (N mice)) (PP (P in) (NP (N snow))))))
-            (S (NP (N owls)) (VP (V eat) (NP (N mice)) (PP (P at) (NP (N dawn)))))";
+        let trees = "
+            (TOP (S (NP (DT the) (NN owl))
+                (VP (VBD saw) (NP (NP (NNS voles)) (PP (IN in) (NP (NN snow)))))))
+            (TOP (S (NP (NNS herons)) (VP (VBD ate) (NP (NNS frogs)) (PP (IN at) (NP (NN dawn))))))
+            (TOP (S (NP (DT the) (JJ old) (NN heron)) (VP (VBD left))))
+            (TOP (NP (DT the) (NN snow)))";
         let induced = InducedGrammar::new(&trees.parse().unwrap(), &InduceOptions::default());
         let parser = Parser::new(&induced.unwrap().grammar().unwrap()).unwrap();
-        let forest = parser.parse("owls eat mice at dawn").unwrap();
+        let forest = parser.parse("herons saw voles in snow").unwrap();
         let (merged, marginals) = (forest.by_label(), forest.marginals().unwrap());
         let brackets = |forest: &Forest| -> Vec<(String, Span)> {
             forest

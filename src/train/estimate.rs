@@ -51,8 +51,9 @@ impl Estimator {
             .for_each(|(weight, greatest)| *weight /= greatest.max(1.0));
         let least_sum = if seed.is_some() { f64::MIN_POSITIVE } else { 1.0 };
         let sums = self.fold(grammar, &weights, |sum, weight| sum + weight);
-        grammar
-            .with_weights(weights.iter().zip(sums).map(|(weight, sum)| weight / sum.max(least_sum)))
+        grammar.with_weights(
+            weights.iter().zip(sums).map(|(weight, sum)| share(*weight, sum.max(least_sum))),
+        )
     }
 
     /// `weight(A -> α) = count(A -> α) / count(A)`. A category that never came up stays as it is.
@@ -61,7 +62,9 @@ impl Estimator {
         let sums = self.fold(grammar, &counts, |sum, count| sum + count);
         let shares = grammar.written_rules().zip(counts.iter().zip(sums));
         grammar.with_weights(
-            shares.map(|(rule, (count, sum))| if sum > 0.0 { count / sum } else { rule.weight() }),
+            shares.map(
+                |(rule, (count, sum))| if sum > 0.0 { share(*count, sum) } else { rule.weight() },
+            ),
         )
     }
 
@@ -74,6 +77,11 @@ impl Estimator {
         }
         groups.map(|group| combined[group]).collect()
     }
+}
+
+/// To 14 digits, so that the rounding in long sums does not turn 0.75 into 0.7500000000000001.
+fn share(part: f64, whole: f64) -> f64 {
+    format!("{:.13e}", part / whole).parse().unwrap_or(part / whole)
 }
 
 /// Where several patterns match the same children, trees have a joint rule with the sum of their
