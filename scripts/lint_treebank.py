@@ -3,7 +3,7 @@
 
 Usage: lint_treebank.py [FOLDER]    (default: corpora/treebank)
 
-The folder holds a file GENRE.mrg for each genre, with one tree a line. Its ambiguities.txt lists
+The folder holds a file GENRE.mrg for each genre, with one tree a line. FOLDER-ambiguities.txt lists
 the words that are rightly analysed in two ways. The exit status is 1 if there is a fault.
 """
 
@@ -290,7 +290,7 @@ def main() -> int:
     for tree in trees:
         faults.extend(form_faults(tree))
     faults.extend(duplicate_faults(trees))
-    faults.extend(variation_faults(trees, folder / "ambiguities.txt"))
+    faults.extend(variation_faults(trees, folder.with_name(f"{folder.name}-ambiguities.txt")))
 
     if trees:
         print_sizes({**genres, "total": trees})

@@ -16,7 +16,6 @@ mod narrowing_args;
 mod output;
 mod parse;
 mod parser_args;
-mod pipeline;
 mod progress;
 mod search;
 mod sentence_tools;
