@@ -169,7 +169,9 @@ def check_dot(bench: Bench) -> None:
         require(trees, f"{case[-1]!r} has no tree")
         for number, tree in enumerate(trees, 1):
             seen = drawn[f"t{number}_0"].bracket()
-            require(seen == tree["bracket"], f"Graphviz drew {tree['bracket']} as {seen}")
+            # Brackets keep a final backslash apart from the `)` after it.
+            wanted = tree["bracket"].replace("\\ )", "\\)")
+            require(seen == wanted, f"Graphviz drew {wanted} as {seen}")
             require_one_rank(
                 [node for name, node in drawn.items() if name.startswith(f"t{number}_")], case[-1]
             )
@@ -244,7 +246,9 @@ def check_drawings(bench: Bench, page: Page) -> None:
         require(not collisions, f"in {command}, these collide: {collisions}")
     for grammar in ("pp-attachment", "english"):
         picture = bench.chartwood("forest", "-f", "svg", "-g", grammar, ATTACHMENT[-1])
-        width, height = (int(ElementTree.fromstring(picture).attrib[x]) for x in ("width", "height"))
+        width, height = (
+            int(ElementTree.fromstring(picture).attrib[x]) for x in ("width", "height")
+        )
         require(width <= 1280 and height <= 720, f"the forest of {grammar} is {width} by {height}")
 
 

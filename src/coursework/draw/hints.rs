@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The rules as written whose right sides need the fewest changes.
-    fn nearest_rules(&self, candidates: &[Category], symbols: &Vec<String>) -> Option<String> {
+    fn nearest_rules(&self, candidates: &[Category], symbols: &[String]) -> Option<String> {
         let grammar = self.parser.grammar();
         let is_as_shown =
             |category: Category| grammar.label(category) == Some(grammar.name(category));
@@ -107,12 +107,12 @@ impl<'a> Checker<'a> {
                 _ => grammar.name(symbol).to_owned(),
             };
             let rhs: Vec<String> = rule.rhs().iter().map(spelled).collect();
-            strsim::generic_damerau_levenshtein(&rhs, symbols)
+            strsim::generic_damerau_levenshtein(&rhs[..], symbols)
         });
         let texts: OrderedSet<String> = rules.iter().map(|rule| format!("{rule:#}")).collect();
         let opening = match texts.len() {
             0 => return None,
-            ..=MOST_RULES_SHOWN => "The grammar has",
+            1..=MOST_RULES_SHOWN => "The grammar has",
             _ => "The nearest rules are",
         };
         let shown: Vec<String> = texts.into_iter().take(MOST_RULES_SHOWN).collect();

@@ -80,7 +80,7 @@ impl FilledTable {
             .zip(1..);
         // The last line of a printed table is its verdict.
         let is_remark = |line: &str| {
-            line.is_empty()
+            line.trim().is_empty()
                 || ["#", "```", "sep=", "Accepted:", "Rejected:"]
                     .iter()
                     .any(|one| line.starts_with(one))

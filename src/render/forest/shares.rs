@@ -1,5 +1,7 @@
 //! How much of the sentence's ambiguity goes through each analysis: in trees, or in probability.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::{HashMap, HashSet};
 
 use super::selection::{FlatAnalysis, Selection, merging_key};
@@ -130,8 +132,8 @@ fn probability(forest: &Forest, of: &Probabilities, nodes: &[NodeId], children: 
         if has_children_done {
             let share = sum(id, &fitting) / of.of_node(id).max(f64::MIN_POSITIVE);
             fitting.insert(id, share.min(1.0));
-        } else if !fitting.contains_key(&id) {
-            fitting.insert(id, 0.0);
+        } else if let Entry::Vacant(unknown) = fitting.entry(id) {
+            unknown.insert(0.0);
             pending.push((id, true));
             pending.extend(hidden_below(id));
         }
