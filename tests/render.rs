@@ -304,7 +304,7 @@ fn latex_spells_out_scripts_and_signs() {
     let fragment = render::latex(&[tree], &Style::default());
     let spelled = [
         r"S\textsubscript{0}",
-        r"\={X}",
+        r"\a={X}",
         r"$\alpha \beta$",
         r"$\emptyset${}$\rightarrow$",
         "λόγος",

@@ -48,7 +48,9 @@ fn write_character(result: &mut String, character: char) {
         && let Some(letter) = result.chars().next_back().filter(char::is_ascii_alphabetic)
     {
         result.pop();
-        return result.extend(['\\', accent, '{', letter, '}']);
+        // A `tabbing` environment takes three of the accents' commands for its own use.
+        result.push_str(if matches!(accent, '=' | '\'' | '`') { "\\a" } else { "\\" });
+        return result.extend([accent, '{', letter, '}']);
     }
     match character {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => result.extend(['\\', character]),
