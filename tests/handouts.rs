@@ -167,6 +167,11 @@ fn other_signs_between_alternatives() {
             "dividing",
         ),
         ("T -> T/F\nT -> F\nF -> x", "T -> T '/' F; T -> F; F -> 'x'", ""),
+        (
+            "Date -> Day / Year\nDay -> 1\nYear -> 2",
+            "Date -> Day '/' Year; Day -> '1'; Year -> '2'",
+            "`/` is read as a word",
+        ),
         ("S -> Conj\nConj -> and/or", "S -> Conj; Conj -> 'and/or'", "`/` is read as a word"),
         ("S -> S , S\nS -> 1,000", "S -> S ',' S; S -> '1,000'", ""),
     ]);
@@ -269,10 +274,10 @@ fn glued_names() {
         (
             "S -> XaY | XaXb\nY -> SXb\nXa -> a\nXb -> b",
             "S -> Xa Y; S -> Xa Xb; Y -> S Xb; Xa -> 'a'; Xb -> 'b'",
-            "",
+            "`XaY` is read as several names",
         ),
         ("S -> aSXb | ε\nXb -> b", "S -> 'a' S Xb; S -> ε; Xb -> 'b'", ""),
-        ("S -> NPVP\nNP -> bees | wasps\nVP -> hum", BEES, ""),
+        ("S -> NPVP\nNP -> bees | wasps\nVP -> hum", BEES, "several names"),
         (
             "E -> E'+'T | T\nT -> '('E')' | \"n\"",
             "E -> E '+' T; E -> T; T -> '(' E ')'; T -> 'n'",
@@ -415,11 +420,12 @@ fn a_left_side_must_be_one_category() {
             "S -> aSBC | aBC\nCB -> BC\naB -> ab\nbC -> bc",
             "S -> ABa\nBa -> aB\nA -> a\nB -> b",
             "S -> a A\naA -> b\nA -> c",
+            "S -> AB\nAB -> BA\nA -> a\nB -> b",
         ],
         REFUSED,
         "not context-free",
     );
-    check(&[("S -> CaC\nCa -> a\nC -> c", "S -> Ca C; Ca -> 'a'; C -> 'c'", "")]);
+    check(&[("S -> CaC\nCa -> a\nC -> c", "S -> Ca C; Ca -> 'a'; C -> 'c'", "several names")]);
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use foldhash::HashSet;
 
 use super::layout::{Join, Layout};
-use super::lexer::{Kind, Tokens};
+use super::lexer::{Kind, Token, Tokens};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::spelling::is_quote;
 use crate::read::dialect::Dialect;
 use crate::read::names::NameTable;
 use crate::read::source::{Report, Source};
@@ -34,9 +35,13 @@ pub(super) fn mark(
     let sign = |last: Option<usize>| {
         let token = tokens.all[last?];
         let text = source.get(token.span);
+        // In `Title -> Mr. | Dr.` the stops belong to the words.
+        let is_abbreviation = || matches!(tokens.all[..last.unwrap_or(0)], [.., before, Token { kind: Kind::Bar, span }] if before.span.end + 1 >= span.start && source.get(before.span).trim_start_matches('.').ends_with('.'));
         match token.kind {
             Kind::Semicolon => Some(';'),
-            Kind::Bare(name) if !names.is_defined(name) && !text.ends_with("..") => {
+            Kind::Bare(name)
+                if !names.is_defined(name) && !text.ends_with("..") && !is_abbreviation() =>
+            {
                 text.chars().last().filter(|last| matches!(last, '.' | ','))
             }
             _ => None,
@@ -68,7 +73,16 @@ pub(super) fn mark(
     let may_guess = layout.dialect != Some(Dialect::Plain) && !layout.declares_dialect;
     let mut first = tokens.all[closers[0]].span;
     // A lone rule such as `S -> NP VP .` shows no habit.
-    let is_habit = total > 1 || source.get(first).len() > 1 || layout.arrow == "=";
+    let is_glued = source.get(first).len() > 1;
+    // Nor do sentences such as `S -> NP VP .`, whose words are in a lexicon.
+    let are_sentences = !is_glued
+        && layout.lines.iter().all(|line| line.lhs == layout.lines[0].lhs)
+        && !tokens.all.iter().any(|token| {
+            source
+                .get(token.span)
+                .starts_with(|c: char| c.is_lowercase() || c.is_numeric() || is_quote(c))
+        });
+    let is_habit = (total > 1 || is_glued || layout.arrow == "=") && !are_sentences;
     let closes = match usual {
         _ if !is_quoted && declared.contains(&usual.to_string()) && !is_all => false,
         ';' => {

@@ -49,7 +49,7 @@ pub(super) fn check<'a>(
     {
         return Vec::new();
     }
-    checker.left_sides(reading.division == Division::Compact);
+    checker.left_sides(reading.division);
     let empty_words = checker.empty_words();
     checker.undeclared_words(&empty_words);
     if file.is_guessing() {
@@ -159,7 +159,7 @@ impl<'a, 'r> Checker<'a, 'r> {
     }
 
     /// Refuses `AB -> BA` and `aB -> ab`, but not the names `Ca` and `NP`.
-    fn left_sides(&mut self, is_compact: bool) {
+    fn left_sides(&mut self, division: Division) {
         let (names, draft, source) = (self.names, self.draft, self.file.source);
         let is_symbol = |letter: &str| {
             names.defines(letter) || draft.items.iter().any(|item| source.get(item.span) == letter)
@@ -191,7 +191,15 @@ impl<'a, 'r> Checker<'a, 'r> {
             let is_unused = || draft.items.iter().all(|item| item.part != Part::Category(rule.lhs));
             let are_symbols = || name.matches(|_| true).all(is_symbol);
             let is_several = match name.starts_with(char::is_uppercase) {
-                _ if !is_compact => is_unused() && are_symbols() && !is_linguistic(name),
+                _ if division != Division::Compact => {
+                    // `AB -> A B` names a pair.
+                    let is_pair =
+                        items.iter().map(|item| source.get(item.span)).eq(name.matches(|_| true));
+                    (is_unused() || division == Division::Names && capitals > 1)
+                        && are_symbols()
+                        && !is_linguistic(name)
+                        && !is_pair
+                }
                 false => true,
                 true if capitals > 1 => {
                     name.matches(char::is_uppercase).any(is_symbol) || is_unused()

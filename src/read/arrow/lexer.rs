@@ -345,10 +345,11 @@ impl<'a> Lexer<'a, '_> {
         let is_repeated =
             after.starts_with(['*', '+', '?']) && !after[1..].starts_with(char::is_alphanumeric);
         // `[S-T]` is a difference in brackets, and `[10]` a weight.
-        let is_difference =
-            inside != "A-Z" && inside.split('-').any(|name| self.names.defines(name));
+        let is_difference = self.names.defines(inside)
+            || inside != "A-Z" && inside.split('-').any(|name| self.names.defines(name));
         let is_listed = inside.len() > 1
-            && (number::is_integer(inside) && (is_repeated || inside.starts_with('0'))
+            && (number::is_integer(inside)
+                && (is_repeated || inside.starts_with('0') && !self.tokens.has_weights)
                 || inside.bytes().all(|byte| b"+-*/".contains(&byte)));
         let length = inside.len() + 2 + usize::from(is_repeated);
         (is_listed || has_ranges(inside) && !is_difference)

@@ -9,7 +9,7 @@ mod separators;
 
 use self::brackets::Looks;
 use self::oddities::{Judge, Kind, Oddity};
-use super::draft::{Draft, Item};
+use super::draft::Draft;
 use super::file::RuleFile;
 use super::reading::{Division, Reading, Separator};
 use crate::diagnostic::Diagnostic;
@@ -33,13 +33,15 @@ impl Trial<'_> {
         self.oddities.iter().find(|oddity| kinds.contains(&oddity.kind)).map(|oddity| oddity.span)
     }
 
-    /// The first alternative that another trial cuts into other symbols.
+    /// The first symbol that one of two trials has, and the other cuts up.
     fn difference(&self, other: &Self) -> Option<Span> {
-        let spans = |items: &[Item]| items.iter().map(|item| item.span).collect::<Vec<_>>();
-        let mut pairs = self.draft.rules().zip(other.draft.rules());
-        pairs
-            .find(|((_, own), (_, other))| spans(own) != spans(other))
-            .map(|((rule, _), _)| rule.span)
+        self.draft.rules().zip(other.draft.rules()).find_map(|((rule, own), (_, other))| {
+            let mut pairs = own.iter().zip(other).map(|(own, other)| (own.span, other.span));
+            let longer = pairs
+                .find(|(own, other)| own != other)
+                .map(|(own, other)| if own.end > other.end { own } else { other });
+            longer.or((own.len() != other.len()).then_some(rule.span))
+        })
     }
 }
 
@@ -139,6 +141,18 @@ fn sign_note(
 }
 
 fn glue_note(file: &RuleFile, best: &Trial, others: &[Trial]) -> Option<(Span, Diagnostic)> {
+    if best.reading.division == Division::Names {
+        let span =
+            best.difference(rival(best, others, |division| division == Division::Literal)?)?;
+        let note =
+            Diagnostic::note(format!("{} is read as several names", quote(file.source.get(span))));
+        return Some((
+            span,
+            note.suggest(
+                "put spaces between them to confirm this, or give it a rule if it is one name",
+            ),
+        ));
+    }
     let is_compact = best.reading.division == Division::Compact;
     let rival = rival(best, others, |division| (division == Division::Compact) != is_compact)?;
     let difference = best.difference(rival)?;

@@ -168,6 +168,13 @@ impl<'a, 'r> Separators<'a, 'r> {
                 0
             }
             None if self.is_operation(one) || is_number || sign == ';' => 0,
+            // `Day / Month` is no list of alternatives, unless the rest of the file shows it.
+            None if sign == '/'
+                && division != Division::Compact
+                && trimmed().all(|part| self.names.defines(part) && !is_linguistic(part)) =>
+            {
+                0
+            }
             None if sign == '+' => {
                 2 * usize::from(trimmed().any(is_linguistic) && self.joiners.contains(&sign))
             }

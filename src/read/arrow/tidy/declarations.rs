@@ -225,9 +225,14 @@ impl<'a> Reader<'a> {
         let (source, mut unlabelled, mut end, mut is_above) = (self.source, Vec::new(), 0, true);
         // Failed searches for a closing brace are long, so their number is bounded.
         let mut attempts = MAX_LINES;
+        // A printed grammar has a `%start`, and its names may hold `:` and `=`.
+        let is_printed = content(source).next().is_some_and(|line| line.starts_with("%start"));
         for line in content(source) {
             let start = source.span(line).start as usize;
-            if start < end {
+            let is_meant =
+                line.starts_with('%') || is_printed && head::first_token(line).1.starts_with("->");
+            if start < end || is_meant {
+                is_above &= !has_arrow(line);
                 continue;
             }
             let mut rest = &source.text[start..];
@@ -521,9 +526,7 @@ impl<'a> Reader<'a> {
         });
         // A list with a range does not spell out its words.
         if words.iter().any(|word| {
-            word.contains("..")
-                || word.contains('…')
-                || word.len() == 3 && word[1..].starts_with('-')
+            word.contains("..") || word.contains('…') || matches!(word.as_bytes(), [_, b'-', _])
         }) {
             words.clear();
         }

@@ -112,7 +112,8 @@ pub(super) fn is_source(line: &str) -> bool {
 pub(super) fn plain_text(source: &Source, report: &mut Report) -> Edits {
     let mut edits = Edits::default();
     let text = source.text.as_str();
-    if sample(source).any(is_source) {
+    // A printed grammar opens with `%start`, and its names may hold `$` and `&`.
+    if !text.starts_with("%start ") && sample(source).any(is_source) {
         let body = text.split_once("\\begin{document}").map_or(text, |(preamble, body)| {
             edits.remove(source, &text[..preamble.len() + "\\begin{document}".len()]);
             body

@@ -39,8 +39,11 @@ pub(super) fn look_alikes(source: &Source) -> Edits {
                 },
             )
         });
-    let offsets = text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii()).map(|(at, _)| at);
-    for line in lines_at(text, offsets) {
+    // The first bytes of the characters concerned.
+    let mut offsets: Vec<usize> = memchr::memchr3_iter(0xE2, 0xEF, 0xF0, text.as_bytes()).collect();
+    offsets.extend(memchr::memchr2_iter(0xC2, 0xE3, text.as_bytes()));
+    offsets.sort();
+    for line in lines_at(text, offsets.into_iter()) {
         for (at, character) in unquoted(line).filter(|(_, character)| !character.is_ascii()) {
             let (before, (this, after)) = (&line[..at], line[at..].split_at(character.len_utf8()));
             let is_whole_side = || {
