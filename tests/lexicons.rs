@@ -267,6 +267,7 @@ fn slips_get_warnings() {
     check(&["fog,N\nfog,N\nhail,N,V"], ENTRIES, "words:2:1: duplicate entry");
     check(&["fog,N\nhail,V\nice,n"], "N:fog V:hail n:ice", "did you mean `N`");
     check(&[""], "", "no entries");
+    check(&["word,pos,count\nfog,N,3\nhail,N,n/a\nhail,V,1"], ENTRIES, "`count` is left out");
     check(&["N -> fog hail\nV -> go"], "N:fog hail V:go", "`fog hail` is read as one entry");
     check(&["{\"fog\": [\"N\"]}"], REFUSED, "JSON");
 }

@@ -114,6 +114,17 @@ impl<'a> Reader<'a, '_> {
                     .suggest("give it another heading to leave it out");
                     self.report.add(self.source.at(row.0), note);
                 }
+                let is_count = |heading: &&String| COUNT_HEADINGS.contains(&&*heading_key(heading));
+                if let Some(heading) =
+                    row.1.iter().find(is_count).filter(|_| columns.weight.is_none())
+                {
+                    let warning = Diagnostic::warning(format!(
+                        "the column {} is left out, because some of its cells are not numbers",
+                        quote(heading)
+                    ));
+                    self.report
+                        .add(self.source.at(row.0), warning.suggest("write each count in digits"));
+                }
                 return (index + 1, Layout::Headed(columns));
             }
             if row.1.len() > 1 && row.1.iter().any(|cell| self.mentioned.has(cell)) {
