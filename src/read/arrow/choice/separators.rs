@@ -75,7 +75,7 @@ impl<'a, 'r> Separators<'a, 'r> {
             let parts = || divided.iter().flat_map(|one| &one.parts);
             // A comma after a space is a word, as in `S -> S , S`.
             let is_between = |part: &&str| {
-                !part.trim().is_empty() && !(matches!(sign, ',' | ';') && part.ends_with(' '))
+                !(part.trim().is_empty() || matches!(sign, ',' | ';') && part.ends_with(' '))
             };
             if divided.is_empty() || !parts().all(is_between) {
                 continue;

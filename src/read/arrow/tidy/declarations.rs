@@ -325,7 +325,7 @@ impl<'a> Reader<'a> {
             return self.rule_set(text);
         }
         let (key, is_letter) = key_of(heading)
-            .filter(|_| !has_arrow(heading) && !(self.lefts.contains(heading) && !is_heading))?;
+            .filter(|_| !has_arrow(heading) && (is_heading || !self.lefts.contains(heading)))?;
         if is_letter && !is_heading {
             return None;
         }
