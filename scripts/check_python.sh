@@ -16,6 +16,7 @@ cargo fmt --check --manifest-path python/Cargo.toml
 PYO3_PYTHON=$tools/bin/python cargo clippy --manifest-path python/Cargo.toml -- -D warnings
 "$tools/bin/ruff" check python
 "$tools/bin/ruff" format --check python
+"$tools/bin/mypy" --config-file python/mypy.ini python/chartwood
 
 "$tools/bin/maturin" sdist --out "$scratch"
 mkdir "$scratch/source"
@@ -36,5 +37,4 @@ test "$(user python -c "import chartwood; print('chartwood', chartwood.__version
 packages() { "$1/bin/python" -c "import sysconfig; print(sysconfig.get_path('purelib'))"; }
 packages "$tools" >"$(packages "$scratch/user")/tools.pth"
 user python -m pytest -q -p no:cacheprovider "$root/python/tests"
-user python -m mypy --config-file "$root/python/mypy.ini" -p chartwood
 user python -m mypy.stubtest --mypy-config-file "$root/python/mypy.ini" chartwood._native

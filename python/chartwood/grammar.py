@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
+    from ._native import Grammar as NativeGrammar
     from ._types import LoadOptions, Note, Path, Paths
 
     # A function and its arguments, which make the grammar again after pickling.
@@ -96,7 +97,7 @@ class Grammar:
     `ChartwoodWarning`, and stays in `diagnostics`.
     """
 
-    _native: _native.Grammar
+    _native: NativeGrammar
     _recipe: Recipe
     diagnostics: list[Diagnostic]
 
@@ -104,7 +105,7 @@ class Grammar:
         raise TypeError("use Grammar.from_string, Grammar.from_file or Grammar.builtin")
 
     @classmethod
-    def _wrap(cls, native: _native.Grammar, recipe: Recipe) -> Grammar:
+    def _wrap(cls, native: NativeGrammar, recipe: Recipe) -> Grammar:
         grammar = cls.__new__(cls)
         grammar._native, grammar._recipe, grammar.diagnostics = native, recipe, []
         return grammar

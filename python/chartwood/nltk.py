@@ -10,7 +10,7 @@ trees from infinitely many. docs/python.md lists the differences that remain.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 from . import _native
 from .errors import GrammarError, LimitError, warn
@@ -33,6 +33,10 @@ _FEATURE_STRATEGIES = [
     featurechart.BU_FEATURE_STRATEGY,
     featurechart.BU_LC_FEATURE_STRATEGY,
 ]
+
+
+def _is_among(strategy: list[Any], known: list[Any]) -> bool:
+    return list(map(type, strategy)) in [list(map(type, rules)) for rules in known]
 
 
 class _Compiled:
@@ -138,7 +142,7 @@ class ChartParser(_StandIn, nltk.ChartParser):  # type: ignore[misc]
         self._set_up(options)
 
     def _compile(self) -> _Compiled | None:
-        if self._strategy not in _STRATEGIES or self._chart_class is not chart.Chart:
+        if not _is_among(self._strategy, _STRATEGIES) or self._chart_class is not chart.Chart:
             return None
         return _Compiled(self._asked_time).build(self._grammar, weighted=False)
 
@@ -146,7 +150,7 @@ class ChartParser(_StandIn, nltk.ChartParser):  # type: ignore[misc]
         words, compiled = list(tokens), self._compiled
         trees = None if self._trace else self._all_trees(words)
         if trees is None or compiled is None:
-            return iter(super().parse(words, tree_class))
+            return cast("Iterator[Any]", super().parse(words, tree_class))
 
         def make(production: Any, children: list[Any]) -> Any:
             return tree_class(production.lhs().symbol(), children)
@@ -191,7 +195,7 @@ class FeatureChartParser(_StandIn, nltk.FeatureChartParser):  # type: ignore[mis
 
     def _compile(self) -> _Compiled | None:
         is_usual = self._chart_class is featurechart.FeatureChart
-        if self._strategy not in _FEATURE_STRATEGIES or not is_usual:
+        if not _is_among(self._strategy, _FEATURE_STRATEGIES) or not is_usual:
             return None
         try:
             return _Compiled(self._asked_time).read_features(self._grammar)
@@ -203,7 +207,7 @@ class FeatureChartParser(_StandIn, nltk.FeatureChartParser):  # type: ignore[mis
         words, compiled = list(tokens), self._compiled
         trees = None if self._trace else self._all_trees(words)
         if trees is None or compiled is None:
-            return iter(super().parse(words, tree_class))
+            return cast("Iterator[Any]", super().parse(words, tree_class))
         # By the identities of a production and of its children's labels, which this keeps alive.
         labels: dict[tuple[int, ...], Any] = {}
 

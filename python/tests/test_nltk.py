@@ -43,7 +43,7 @@ def test_random_grammars_give_nltks_trees():
     for number in range(60):
         rules = [Production(*rule) for rule in random_rules(rng, least=min(number % 4, 1))]
         grammar = nltk.CFG(Nonterminal("S"), rules)
-        mine, theirs = ours.ChartParser(grammar), nltk.ChartParser(grammar)
+        mine, theirs = ours.ChartParser(grammar), nltk.ChartParser(grammar, max_time=None)
         for sentence in SENTENCES[:15]:
             expected = written(theirs.parse(sentence))
             assert written(mine.parse(sentence)) == expected, (rules, sentence)
@@ -79,8 +79,13 @@ def test_random_feature_grammars_give_nltks_trees():
         rules = ["% start S"] + [f"{category(rng.choice('SA'))} -> '{word}'" for word in "aabb"]
         for lhs in "SSAA":
             rules.append(f"{category(lhs)} -> {' '.join(map(category, rng.choices('SA', k=2)))}")
+        # Rules that differ only in their variables' names are one rule here, and two in NLTK.
+        rules = {re.sub(r"\?.", "?", rule): rule for rule in rules}.values()
         grammar = FeatureGrammar.fromstring("\n".join(rules))
-        mine, theirs = ours.FeatureChartParser(grammar), nltk.FeatureChartParser(grammar)
+        mine, theirs = (
+            ours.FeatureChartParser(grammar),
+            nltk.FeatureChartParser(grammar, max_time=None),
+        )
         for sentence in SENTENCES[:11]:
             expected = written(theirs.parse(sentence))
             assert written(mine.parse(sentence)) == expected, (rules, sentence)
@@ -99,7 +104,7 @@ def test_random_feature_grammars_give_nltks_trees():
 def test_the_rest_of_the_interface(name, grammar, sentence, monkeypatch):
     tokens, original = sentence.split(), getattr(nltk, name)
     expected = original(grammar).parse_all(tokens)
-    monkeypatch.delattr(original, "parse")
+    monkeypatch.setattr(original, "parse", None)
     parser = getattr(ours, name)(grammar)
     found = parser.parse_all(iter(tokens))
     assert len(found) == len(expected) and all(tree in expected for tree in found)
@@ -118,7 +123,7 @@ def test_symbols_may_be_any_objects():
 
 def test_atis(data):
     grammar = nltk.CFG.fromstring((data / "atis/atis.cfg").read_text("latin-1"))
-    mine, theirs = ours.ChartParser(grammar), nltk.LeftCornerChartParser(grammar)
+    mine, theirs = ours.ChartParser(grammar), nltk.LeftCornerChartParser(grammar, max_time=None)
     lines = (data / "atis/atis_sentences.txt").read_text("latin-1").splitlines()
     cases = [line.split(" : ") for line in lines if line[:1].isdigit()]
     assert len(cases) == 98
@@ -140,7 +145,10 @@ def test_nltks_feature_grammars(data):
     cases, trees = [json.loads(line) for line in lines], 0
     for name, group in itertools.groupby(cases, lambda case: case["grammar"]):
         grammar = FeatureGrammar.fromstring((data / "features" / name).read_text("latin-1"))
-        mine, theirs = ours.FeatureChartParser(grammar), nltk.FeatureChartParser(grammar)
+        mine, theirs = (
+            ours.FeatureChartParser(grammar),
+            nltk.FeatureChartParser(grammar, max_time=None),
+        )
         for tokens in (case["sentence"].split() for case in group):
             expected = written(theirs.parse(tokens))
             assert written(mine.parse(tokens)) == expected, (name, tokens)
