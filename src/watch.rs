@@ -235,7 +235,7 @@ mod tests {
 
     #[test]
     fn endless_work_is_stopped_by_time_or_from_another_thread() {
-        let endless = || (0..).for_each(|step| progress("counting", step, usize::MAX));
+        let endless = || (0..usize::MAX).for_each(|step| progress("counting", step, usize::MAX));
         let limit = Duration::from_millis(1);
         assert_eq!(limited(Some(limit), 0, endless), Err(Refusal::OutOfTime { limit }));
 
