@@ -1,4 +1,6 @@
-"""Checks feature grammars against known answers: Alvey's counts, and NLTK's counts and meanings.
+#!/usr/bin/env python3
+"""Check feature grammars against known answers: Alvey's counts, NLTK's counts and meanings, and
+BLiMP's agreement pairs under english-features.
 
 usage: check_features.py CHARTWOOD DATA_FOLDER
 """
@@ -11,18 +13,19 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from nltk.sem.logic import Expression
-
 Record = dict[str, Any]
+LEAST_PAIRS_TOLD_APART = 0.85
 
 
-def parse(binary: str, grammar: Path, sentences: list[str], *options: str) -> list[Record]:
-    command = [binary, "parse", "-g", str(grammar), "--tokenizer", "whitespace", "-f", "jsonl"]
+def parse(binary: str, grammar: Path | str, sentences: list[str], *options: str) -> list[Record]:
+    """A file's sentences are tokens already, and a built-in's are text."""
+    tokenizer = "whitespace" if isinstance(grammar, Path) else "auto"
+    command = [binary, "parse", "-g", str(grammar), "--tokenizer", tokenizer, "-f", "jsonl"]
     text = "".join(f"{sentence}\n" for sentence in sentences)
     done = subprocess.run([*command, *options], input=text, capture_output=True, encoding="utf-8")
     records = [json.loads(line) for line in done.stdout.splitlines()]
     if done.returncode != 0 or len(records) != len(sentences):
-        sys.exit(f"{grammar.name}: chartwood failed:\n{done.stderr}")
+        sys.exit(f"{grammar}: chartwood failed:\n{done.stderr}")
     return records
 
 
@@ -46,15 +49,24 @@ def check_alvey(binary: str, data: Path) -> list[str]:
     ]
 
 
+def nameless(formula: Any, bound: tuple[str, ...] = ()) -> str:
+    """One of NLTK's formulas with numbers for its bound variables. Its own `==` can capture."""
+    kind = type(formula).__name__
+    if not hasattr(formula, "variable"):
+        return f"{kind}({formula.visit(lambda part: nameless(part, bound), ','.join)})"
+    name = str(formula.variable)
+    if hasattr(formula, "term"):
+        return f"{kind}({nameless(formula.term, (name, *bound))})"
+    return str(bound.index(name)) if name in bound else name
+
+
 def same_meanings(found: list[str], expected: list[str], is_logic: bool) -> bool:
-    """NLTK's formulas are equal up to the names of bound variables."""
-    read = Expression.fromstring if is_logic else str
-    left = [read(meaning) for meaning in found]
-    for meaning in map(read, expected):
-        if meaning not in left:
-            return False
-        left.remove(meaning)
-    return not left
+    from nltk.sem.logic import Expression  # The benchmark imports this file, and needs no NLTK.
+
+    def read(meaning: str) -> str:
+        return nameless(Expression.fromstring(meaning)) if is_logic else meaning
+
+    return sorted(map(read, found)) == sorted(map(read, expected))
 
 
 def check_nltk(binary: str, data: Path) -> list[str]:
@@ -77,9 +89,21 @@ def check_nltk(binary: str, data: Path) -> list[str]:
     return failures
 
 
+def check_blimp(binary: str, data: Path) -> list[str]:
+    """The grammar was developed on the pairs in odd places, so the others measure it."""
+    lines = (data / "blimp/agreement.tsv").read_text(encoding="utf-8").splitlines()[1:]
+    sentences = [sentence for line in lines for sentence in line.split("\t")[1:3]]
+    records = parse(binary, "english-features", sentences, "--recognize")
+    parses = [record["status"] == "parsed" for record in records]
+    told = [good and not bad for good, bad in zip(parses[::2], parses[1::2], strict=True)]
+    developed, held_out = (sum(half) / len(half) for half in (told[::2], told[1::2]))
+    print(f"BLiMP: {held_out:.1%} of the held-out pairs told apart, {developed:.1%} of the others")
+    return [] if held_out >= LEAST_PAIRS_TOLD_APART else ["too few of BLiMP's pairs are told apart"]
+
+
 def main() -> None:
     binary, data = sys.argv[1], Path(sys.argv[2])
-    failures = check_alvey(binary, data) + check_nltk(binary, data)
+    failures = check_alvey(binary, data) + check_nltk(binary, data) + check_blimp(binary, data)
     if failures:
         sys.exit("\n".join(failures))
 

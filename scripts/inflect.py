@@ -3,6 +3,7 @@
 
 From the word lists in lexicons/english/ it writes lexicons/english.csv. From the rules for finite
 verb phrases in lexicons/english.cfg it writes, at the end of that file, those for the other forms.
+From the same lists and lexicons/english-features.txt it writes lexicons/english-features.csv.
 
 A line of a word list is `FREQUENCY CLASSES: words`, and goes on over indented lines:
 
@@ -21,6 +22,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
@@ -32,7 +34,46 @@ MARKER = "# scripts/inflect.py writes the rest of this file.\n"
 VERB_FORMS = ["-base", "-ing", "-en"]
 LINE_WIDTH = 100
 
+FEATURE_LEMMAS = LEXICONS / "english-features.txt"
+FEATURE_COLUMNS = ("word", "category", "SUBCAT", "VFORM", "AGR", "MASS")
+SUBCATS = {
+    "Vi": "intrans",
+    "Vt": "trans",
+    "Vditr": "ditrans",
+    "V_pp": "pp",
+    "V_of": "pp",
+    "Vt_pp": "obj_pp",
+    "Vt_of": "obj_pp",
+    "V_adj": "adj",
+    "V_prt": "prt",
+    "Vt_prt": "obj_prt",
+    "V_that": "clause",
+    "Vt_that": "obj_clause",
+    "V_wh": "question",
+    "V_inf": "inf",
+    "Vt_inf": "obj_inf",
+    "V_ger": "ger",
+}
+THIRD_SINGULAR, THIRD_PLURAL = "[NUM=sg,PER=3]", "[NUM=pl,PER=3]"
+VERB_FEATURES = [
+    [("fin", "[NUM=pl]"), ("fin", "[NUM=sg,PER=1]")],
+    [("fin", THIRD_SINGULAR)],
+    [("fin", "")],
+    [("base", "")],
+    [("ing", "")],
+    [("en", "")],
+]
+"""The values of VFORM and AGR for each of a verb's forms, in the order of `Inflector.forms`."""
+FEATURE_CATEGORIES = {
+    **dict.fromkeys(["Adj", "Adj-cmp", "Adj-sup", "Adj-attr", "Ord"], "Adj"),
+    **dict.fromkeys(["Adv", "Adv-place"], "Adv"),
+    **dict.fromkeys(["P", "Of"], "P"),
+    **{name: name for name in ["Name", "Title", "Prt", "Deg"]},
+    "Adv-pre": "PreAdv",
+}
+
 Key = TypeVar("Key")
+Row = tuple[str, ...]
 Lexicon = dict[str, dict[str, float]]
 """Category, then word, to frequency."""
 Rules = dict[str, dict[tuple[str, ...], Decimal]]
@@ -232,6 +273,46 @@ def format_lexicon(lexicon: Lexicon, rules: Rules) -> str:
     return text.getvalue()
 
 
+def feature_rows(inflector: Inflector, lemma: str, frame: str, kind: str) -> Iterator[Row]:
+    """The entries that one class of a lemma has in english-features."""
+    forms = inflector.forms(lemma, kind)
+    if kind == "verb":
+        for (words, _, _), values in zip(forms, VERB_FEATURES, strict=True):
+            for word, (form, agreement) in product(words, values if frame in SUBCATS else []):
+                yield word, "V", SUBCATS[frame], form, agreement, ""
+    elif kind == "mass":
+        # Most mass nouns can be counted too, as in "a fine wine", so MASS is left open.
+        yield lemma, "N", "", "", THIRD_SINGULAR, ""
+    else:
+        for words, category, _ in forms:
+            for word in words:
+                if category in ("N", "N-time"):
+                    yield word, "N", "", "", THIRD_SINGULAR, "-"
+                elif category in ("N-pl", "N-time-pl"):
+                    yield word, "N", "", "", THIRD_PLURAL, ""
+                elif category in FEATURE_CATEGORIES:
+                    yield word, FEATURE_CATEGORIES[category], "", "", "", ""
+
+
+def format_feature_lexicon() -> str:
+    inflector = Inflector(LISTS / "irregular.txt")
+    inflector.irregular |= Inflector(FEATURE_LEMMAS).irregular
+    lemmas = [(lemma, frame, kind) for _, lemma, frame, kind, _ in listed_lemmas()]
+    for _, head, body in records(FEATURE_LEMMAS):
+        for name, lemma in product(head.split()[1:], body.split()):
+            lemmas.append((lemma, name, "verb") if name in SUBCATS else (lemma, "", name))
+    # As a noun, "lot" would let "a lot of dogs" agree with a singular verb.
+    rows = {row for one in lemmas if one[0] != "lot" for row in feature_rows(inflector, *one)}
+    rows -= {(*row[:-1], "-") for row in rows if row[-1] == ""}
+    # An exact match stops the parser from folding case, so "Mark" needs the entries of "mark".
+    capitalized = {row[0] for row in rows if row[0].istitle()}
+    nouns = [row for row in rows if row[1] in ("N", "Adj") and row[0].title() in capitalized]
+    rows |= {(row[0].title(), *row[1:]) for row in nouns}
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([FEATURE_COLUMNS, *sorted(rows)])
+    return text.getvalue()
+
+
 def generate() -> dict[Path, str]:
     written, marker, _ = GRAMMAR.read_text(encoding="utf-8").partition(MARKER)
     if not marker:
@@ -243,6 +324,7 @@ def generate() -> dict[Path, str]:
     return {
         GRAMMAR: written + marker + format_rules(nonfinite),
         LEXICONS / "english.csv": format_lexicon(read_lexicon(used), rules),
+        LEXICONS / "english-features.csv": format_feature_lexicon(),
     }
 
 
