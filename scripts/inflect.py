@@ -303,6 +303,8 @@ def format_feature_lexicon() -> str:
             lemmas.append((lemma, name, "verb") if name in SUBCATS else (lemma, "", name))
     # As a noun, "lot" would let "a lot of dogs" agree with a singular verb.
     rows = {row for one in lemmas if one[0] != "lot" for row in feature_rows(inflector, *one)}
+    # And "that old dogs" would be like "that big a dog".
+    rows = {row for row in rows if row[1] != "Deg" or row[0] not in ("this", "that")}
     rows -= {(*row[:-1], "-") for row in rows if row[-1] == ""}
     # An exact match stops the parser from folding case, so "Mark" needs the entries of "mark".
     capitalized = {row[0] for row in rows if row[0].istitle()}

@@ -16,6 +16,7 @@ mod formula;
 mod graph;
 mod resolve;
 mod rules;
+mod signature;
 mod table;
 mod text;
 mod unify;
@@ -26,6 +27,7 @@ pub(crate) use formula::{Binder, Connective, Formula, Hint, MAX_FORMULA_SIZE, Op
 pub(crate) use graph::{Cell, Graph, Kind, Node, Ref};
 pub(crate) use resolve::{Reduction, TreeFeatures};
 pub(crate) use rules::{FeatureRules, ShapeId};
+pub(crate) use signature::Signature;
 pub(crate) use table::Table;
 pub(crate) use text::{ARGUMENT, Grouping, OPERATORS, prolog_atom};
 pub(crate) use unify::{Heap, Mismatch};

@@ -56,7 +56,8 @@ fn records_have_bare_brackets_features_and_meanings() {
     assert_eq!(tree["sem"], "sleep(kim)");
     assert_eq!(tree["features"][3], serde_json::json!({"NUM": "sg", "SEM": "sleep"}));
     let table = run(&["table", "-g", "g.fcfg", "-f", "json", "this owls hoot"]).json();
-    let symbols: Vec<_> = table["cells"].as_array().unwrap().iter().map(|it| &it["symbols"][0]).collect();
+    let symbols: Vec<_> =
+        table["cells"].as_array().unwrap().iter().map(|it| &it["symbols"][0]).collect();
     assert_eq!(symbols, ["Det", "N", "VP"]);
 }
 

@@ -47,6 +47,16 @@ fn a_value_is_traced_through_shared_structures_and_terms() {
 }
 
 #[test]
+fn a_clash_is_told_between_phrases_that_have_meanings() {
+    let meanings = chartwood::builtin::Builtin::named("meanings").unwrap().grammar();
+    assert!(
+        why(meanings, "all grey owls sleeps").starts_with(r#""all grey owls" is NP[NUM=pl] and"#)
+    );
+    let tested = "P -> Q[SEM=<f(a)>]\nQ[SEM=<f(?n)>] -> N[SEM=?n]\nN[SEM=<b>] -> 'b'";
+    assert!(why(tested, "b").starts_with(r#""b" is Q[SEM=<f(b)>], but"#));
+}
+
+#[test]
 fn each_slip_is_one_clash() {
     let parser = parser(AGREEMENT);
     let rules = |sentence| -> Vec<String> {
@@ -64,9 +74,15 @@ fn sure_slips_are_reported_on_loading() {
     for (grammar, expected) in [
         (
             "P[SEM=<?b(?a)>] -> A[SEM=?a] B[sem=?b]\nA[SEM=<c>] -> 'a'\nB[SEM=<f>] -> 'b'",
-            &["1: the features `sem` and `SEM` differ only in case", "1: the variable `?b` is never bound"][..],
+            &[
+                "1: the features `sem` and `SEM` differ only in case",
+                "1: the variable `?b` is never bound",
+            ][..],
         ),
-        ("P[SEM=(?a + ?z)] -> A[SEM=?a]\nA[SEM=c] -> 'a'", &["1: the variable `?z` is never bound"]),
+        (
+            "P[SEM=(?a + ?z)] -> A[SEM=?a]\nA[SEM=c] -> 'a'",
+            &["1: the variable `?z` is never bound"],
+        ),
         ("P -> Q[K=7]\nQ[K='7'] -> 'q'", &["2: the values `'7'` and `7` of `K` do not unify"]),
         ("P -> Q[K=sg]\nQ[K=SG] -> 'q'", &["2: the values `SG` and `sg` of `K` do not unify"]),
         ("P -> Q[K=a]\nQ[K={a, b}] -> 'q'", &["2: this value of `K` is a set, not a choice"]),
@@ -88,8 +104,13 @@ fn check_reports_the_possible_slips_and_the_language() {
     };
     assert_eq!(slips(""), [""; 0]);
     assert_eq!(slips("N[NUMB=sg] -> 'bat'"), ["14: the feature `NUMB` occurs only once"]);
-    assert_eq!(slips("N[NUM=plural] -> 'bats'"), ["14: the value `plural` of `NUM` occurs only once"]);
-    assert!(slips("NP[NUM=?m] -> N[NUM=pl]")[0].starts_with("14: the variable `?m` occurs only once"));
+    assert_eq!(
+        slips("N[NUM=plural] -> 'bats'"),
+        ["14: the value `plural` of `NUM` occurs only once"]
+    );
+    assert!(
+        slips("NP[NUM=?m] -> N[NUM=pl]")[0].starts_with("14: the variable `?m` occurs only once")
+    );
     assert_eq!(
         slips("VP -> N[NUM=acc]")[1],
         "14: this rule can never apply: no rule or word gives N[NUM=acc]"

@@ -62,7 +62,8 @@ fn categories(grammar: &str, sentence: &str) -> String {
 }
 
 fn warnings(grammar: &str) -> Vec<String> {
-    let line = |it: &chartwood::diagnostic::Diagnostic| format!("{}: {}", it.line.unwrap(), it.message);
+    let line =
+        |it: &chartwood::diagnostic::Diagnostic| format!("{}: {}", it.line.unwrap(), it.message);
     load(grammar).diagnostics.iter().map(line).collect()
 }
 

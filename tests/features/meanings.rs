@@ -7,7 +7,8 @@ use super::*;
 
 /// The meaning that a rule makes of two words' meanings, `?a` and `?b`.
 fn composed(rule: &str, a: &str, b: &str) -> String {
-    let grammar = format!("P[SEM={rule}] -> A[SEM=?a] B[SEM=?b]\nA[SEM={a}] -> 'a'\nB[SEM={b}] -> 'b'");
+    let grammar =
+        format!("P[SEM={rule}] -> A[SEM=?a] B[SEM=?b]\nA[SEM={a}] -> 'a'\nB[SEM={b}] -> 'b'");
     tree(&grammar, "a b").meaning().unwrap().text
 }
 
@@ -49,7 +50,9 @@ fn a_formula_without_a_normal_form_is_left_as_it_is() {
         let grammar = format!("P[SEM=<?m(?m)>] -> Q[SEM=?m]\nQ[SEM=<{endless}>] -> 'q'");
         let meaning = tree(&grammar, "q").meaning().unwrap();
         assert_eq!(meaning.text, format!("({endless})({endless})"));
-        assert!(meaning.warning.unwrap().contains("no normal form within the limits of 10000 steps"));
+        assert!(
+            meaning.warning.unwrap().contains("no normal form within the limits of 10000 steps")
+        );
     }
     // Normal order drops an argument before it would reduce it.
     assert_eq!(composed("<?a(?b(?b))>", r"<\x.c>", r"<\F.F(F)>"), "c");
@@ -78,7 +81,8 @@ fn concatenation_flattens_tuples() {
 
 #[test]
 fn entries_are_distinct_unless_only_bound_names_differ() {
-    let entries = |other: &str| format!("P -> Q\nQ[SEM=<\\x.bat(x)>] -> 'q'\nQ[SEM=<{other}>] -> 'q'");
+    let entries =
+        |other: &str| format!("P -> Q\nQ[SEM=<\\x.bat(x)>] -> 'q'\nQ[SEM=<{other}>] -> 'q'");
     assert_eq!(count(&entries(r"\z.bat(z)"), "q"), "1");
     assert_eq!(count(&entries(r"\x.club(x)"), "q"), "2");
     let scopes = "P[SEM=<?a(?b)>] -> Q[SEM=?a] Q[SEM=?b]\nP[SEM=<?b(?a)>] -> Q[SEM=?a] Q[SEM=?b]\n\

@@ -37,7 +37,10 @@ fn more_is_accepted_than_nltk_reads() {
         ("P[K=a,\n  L=b] -> \\\n  'p'", "P[K=a,L=b]"),
         ("P[K=a] -> 'q'\n   | 'r' |\n   'p'", "P[K=a]"),
         ("P -> D[K=?k] E[K=?k] 'p'\nD[K=a] -> ''\nE -> ε", "P D[K=a] E[K=a]"),
-        ("P[K='a b', L='3', M=\"it's\"]/Q[+Z] -> 'p'\n%start P/Q", r"P[K='a b',L='3',M='it\'s']/Q[+Z]"),
+        (
+            "P[K='a b', L='3', M=\"it's\"]/Q[+Z] -> 'p'\n%start P/Q",
+            r"P[K='a b',L='3',M='it\'s']/Q[+Z]",
+        ),
     ] {
         assert_eq!(categories(grammar, "p").replace("'non-fin'", "non-fin"), shown, "{grammar}");
         assert_reads_back(&load(grammar).grammar);
@@ -76,9 +79,18 @@ fn faults_are_named_where_they_are() {
         ("P[K=a] -> 'p' [-1]", "1:16: the weight `-1` is negative"),
         ("P[SEM=<f(a>] -> 'p'", "1:9: this bracket is never closed"),
         ("P[SEM=<f(a)] -> 'p'", "1:7: this formula is never closed"),
-        (r"P[SEM=<\x.DRS([],[owl(x)])>] -> 'p'", "1:11: discourse representation structures (DRS) are not supported"),
-        ("P[SEM=[CORE=<@x>]] -> 'p'", "1:14: Cooper storage, with its @ variables, is not supported"),
-        ("s --> [a].\nn(W) --> [W], {noun(W)}.", "2:15: Prolog goals in {braces} are not supported"),
+        (
+            r"P[SEM=<\x.DRS([],[owl(x)])>] -> 'p'",
+            "1:11: discourse representation structures (DRS) are not supported",
+        ),
+        (
+            "P[SEM=[CORE=<@x>]] -> 'p'",
+            "1:14: Cooper storage, with its @ variables, is not supported",
+        ),
+        (
+            "s --> [a].\nn(W) --> [W], {noun(W)}.",
+            "2:15: Prolog goals in {braces} are not supported",
+        ),
         ("s --> [a], !, t.", "1:12: the cut (!) is not supported"),
         ("s --> \\+ [a], t.", "1:7: negation (\\+) is not supported"),
         ("s, [a] --> t.", "1:1: pushback is not supported"),
@@ -126,7 +138,8 @@ fn a_lexicon_gives_features_in_a_column_or_with_the_category() {
         assert_eq!(loaded.diagnostics, [], "{lexicon}");
         let parser = Parser::new(&loaded.grammar).unwrap();
         let parses = |sentence| !parser.parse(sentence).unwrap().is_empty();
-        let found = ["this bat hoots", "the bats hoot", "this bats hoot", "the bat hoot"].map(parses);
+        let found =
+            ["this bat hoots", "the bats hoot", "this bats hoot", "the bat hoot"].map(parses);
         assert_eq!(found, [true, true, false, false], "{lexicon}");
     }
     let broken = "word,category,features\nbat,N,NUM=sg\nbats,N,NUM=";

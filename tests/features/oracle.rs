@@ -49,11 +49,15 @@ impl Written {
         match self {
             Self::Atom(atom) => atom.to_string(),
             Self::Variable(number) => format!("?v{number}"),
-            Self::Structure(features) if features.contains_key("*type*") => features["*type*"].text(),
+            Self::Structure(features) if features.contains_key("*type*") => {
+                features["*type*"].text()
+            }
             Self::Structure(features) => {
                 let plain = features.iter().filter(|(name, _)| **name != "*slash*");
-                let plain: Vec<String> = plain.map(|(name, it)| format!("{name}={}", it.text())).collect();
-                let gap = features.get("*slash*").map_or(String::new(), |gap| format!("/{}", gap.text()));
+                let plain: Vec<String> =
+                    plain.map(|(name, it)| format!("{name}={}", it.text())).collect();
+                let gap =
+                    features.get("*slash*").map_or(String::new(), |gap| format!("/{}", gap.text()));
                 format!("[{}]{gap}", plain.join(", "))
             }
         }
@@ -67,12 +71,16 @@ impl RandomGrammar {
         for lhs in 0..NAMES.len() {
             for number in 0..4 {
                 let length = [1, 1, 2, 2, 3][random.random_range(0..5)];
-                let mut backbone: Vec<Option<usize>> =
-                    (0..length).map(|_| random.random_ratio(3, 4).then(|| random.random_range(0..4))).collect();
+                let mut backbone: Vec<Option<usize>> = (0..length)
+                    .map(|_| random.random_ratio(3, 4).then(|| random.random_range(0..4)))
+                    .collect();
                 let solid: Vec<_> = backbone.iter().filter(|it| **it != Some(3)).collect();
                 if lhs == 3 {
                     backbone = if number == 0 { Vec::new() } else { vec![None] };
-                } else if number == 0 || solid.is_empty() || matches!(solid[..], [Some(only)] if *only <= lhs) {
+                } else if number == 0
+                    || solid.is_empty()
+                    || matches!(solid[..], [Some(only)] if *only <= lhs)
+                {
                     backbone = vec![None];
                 }
                 // Rules with one backbone are the hard case for counting.
@@ -109,7 +117,10 @@ impl RandomGrammar {
             let root = self.apply(&derivation, &mut store, &mut categories).unwrap()[0];
             let start = store.add(Node::Structure(BTreeMap::new()));
             if store.unify(root, start) {
-                readings.push((derivation.brackets, categories.iter().map(|&it| store.atoms(it)).collect()));
+                readings.push((
+                    derivation.brackets,
+                    categories.iter().map(|&it| store.atoms(it)).collect(),
+                ));
             }
         }
         readings
@@ -124,12 +135,14 @@ impl RandomGrammar {
             }
             for (brackets, daughters) in self.sequences(&rule[1..], words) {
                 let brackets = format!("({}{brackets})", NAMES[name]);
-                let mut derivation = Derivation { rule: index, daughters, brackets, identity: String::new() };
+                let mut derivation =
+                    Derivation { rule: index, daughters, brackets, identity: String::new() };
                 let mut store = Store::default();
                 if let Some(local) = self.apply(&derivation, &mut store, &mut Vec::new()) {
                     let mut seen = Vec::new();
                     let local: String = local.iter().map(|&it| store.text(it, &mut seen)).collect();
-                    let below: String = derivation.daughters.iter().map(|it| &*it.identity).collect();
+                    let below: String =
+                        derivation.daughters.iter().map(|it| &*it.identity).collect();
                     derivation.identity = format!("{}{local}<{below}>", derivation.brackets);
                     distinct.entry(derivation.identity.clone()).or_insert(derivation);
                 }
@@ -142,7 +155,9 @@ impl RandomGrammar {
         let Some((first, rest)) = symbols.split_first() else {
             return if words.is_empty() { vec![(String::new(), Vec::new())] } else { Vec::new() };
         };
-        let least = |symbols: &[Symbol]| symbols.iter().filter(|it| !matches!(it, Symbol::Category(3, _))).count();
+        let least = |symbols: &[Symbol]| {
+            symbols.iter().filter(|it| !matches!(it, Symbol::Category(3, _))).count()
+        };
         let mut found = Vec::new();
         for split in least(&symbols[..1])..(words.len() + 1).saturating_sub(least(rest)) {
             let heads: Vec<(String, Option<Derivation>)> = match first {
@@ -152,8 +167,11 @@ impl RandomGrammar {
                     .map(|it| (it.brackets.clone(), Some(it)))
                     .collect(),
             };
-            let tails = if heads.is_empty() { Vec::new() } else { self.sequences(rest, &words[split..]) };
-            for ((text, head), (more, tail)) in heads.iter().flat_map(|head| tails.iter().map(move |it| (head, it))) {
+            let tails =
+                if heads.is_empty() { Vec::new() } else { self.sequences(rest, &words[split..]) };
+            for ((text, head), (more, tail)) in
+                heads.iter().flat_map(|head| tails.iter().map(move |it| (head, it)))
+            {
                 found.push((format!(" {text}{more}"), head.iter().chain(tail).cloned().collect()));
             }
         }
@@ -161,7 +179,12 @@ impl RandomGrammar {
     }
 
     /// Unifies a whole derivation. Returns the top rule's categories, and lists every constituent's.
-    fn apply(&self, derivation: &Derivation, store: &mut Store, all: &mut Vec<usize>) -> Option<Vec<usize>> {
+    fn apply(
+        &self,
+        derivation: &Derivation,
+        store: &mut Store,
+        all: &mut Vec<usize>,
+    ) -> Option<Vec<usize>> {
         let variables: Vec<usize> = (0..4).map(|_| store.add(Node::Variable)).collect();
         let categories = self.0[derivation.rule].iter().filter_map(|symbol| match symbol {
             Symbol::Category(_, features) => Some(store.written(features, &variables)),
@@ -206,9 +229,9 @@ impl Store {
         let node = match value {
             Written::Variable(number) => return variables[*number],
             Written::Atom(atom) => Node::Atom(atom),
-            Written::Structure(features) => {
-                Node::Structure(features.iter().map(|(name, it)| (*name, self.written(it, variables))).collect())
-            }
+            Written::Structure(features) => Node::Structure(
+                features.iter().map(|(name, it)| (*name, self.written(it, variables))).collect(),
+            ),
         };
         self.add(node)
     }
@@ -228,7 +251,8 @@ impl Store {
                 self.0[one] = Node::Structure(a.clone().into_iter().chain(b.clone()).collect());
                 self.0[other] = Node::SameAs(one);
                 return a.contains_key("*slash*") == b.contains_key("*slash*")
-                    && a.iter().all(|(name, &it)| b.get(name).is_none_or(|&same| self.unify(it, same)));
+                    && a.iter()
+                        .all(|(name, &it)| b.get(name).is_none_or(|&same| self.unify(it, same)));
             }
             _ => return false,
         }
@@ -245,7 +269,10 @@ impl Store {
             Node::Atom(atom) => atom.to_string(),
             Node::Structure(features) => {
                 seen.push(node);
-                let inside: String = features.iter().map(|(name, &it)| format!("{name}={},", self.text(it, seen))).collect();
+                let inside: String = features
+                    .iter()
+                    .map(|(name, &it)| format!("{name}={},", self.text(it, seen)))
+                    .collect();
                 format!("[{inside}]")
             }
             _ => {

@@ -20,7 +20,10 @@ fn a_node_shows_what_the_whole_tree_says_of_it() {
 fn a_tag_holds_across_a_rule() {
     let grammar = "P[G=(1)[K=2]] -> Q[G->(1)] R[G->(1), H->(1)]\nQ[G=[L=m]] -> 'q'\nR -> 'r'";
     let tree = tree(grammar, "q r");
-    assert_eq!(categories(grammar, "q r"), "P[G=[K=2,L=m]] Q[G=[K=2,L=m]] R[G=(1)[K=2,L=m],H->(1)]");
+    assert_eq!(
+        categories(grammar, "q r"),
+        "P[G=[K=2,L=m]] Q[G=[K=2,L=m]] R[G=(1)[K=2,L=m],H->(1)]"
+    );
     let shared = json!({"K": 2, "L": "m"});
     assert_eq!(
         serde_json::to_value(&tree).unwrap()["features"],
@@ -53,7 +56,8 @@ fn analyses_are_one_reading_where_their_local_trees_are_the_same() {
 
 #[test]
 fn a_category_wanted_with_two_values_is_found_with_either() {
-    let grammar = "P -> H[K=?k] O[K=?k]\nH[K=a] -> 'h'\nH[K=b] -> 'h'\nO[K=a] -> 'x'\nO[K=b] -> 'y'";
+    let grammar =
+        "P -> H[K=?k] O[K=?k]\nH[K=a] -> 'h'\nH[K=b] -> 'h'\nO[K=a] -> 'x'\nO[K=b] -> 'y'";
     let parser = parser(grammar);
     for sentence in ["h y", "h x", "h y"] {
         assert_eq!(parser.parse(sentence).unwrap().count().to_u64(), Some(1));
@@ -79,7 +83,11 @@ fn values_unify_only_where_they_should() {
         ("K=[M=a], L=[M=b]", "K=?same, L=?same", "0"),
         ("K=[M=a], L=[N=b]", "K=?same, L=?same", "1"),
     ] {
-        assert_eq!(count(&format!("P -> Q[{wanted}]\nQ[{given}] -> 'q'"), "q"), readings, "{given}");
+        assert_eq!(
+            count(&format!("P -> Q[{wanted}]\nQ[{given}] -> 'q'"), "q"),
+            readings,
+            "{given}"
+        );
     }
 }
 
@@ -97,7 +105,10 @@ fn no_slash_means_no_gap() {
     assert_eq!(count("P -> Q/?x\nQ -> 'q'", "q"), "0");
     let gaps = "S -> NP VP | NP S/NP\nS/?x -> NP VP/?x\nVP -> V NP\nVP/?x -> V NP/?x\nNP/NP ->\n\
                 NP -> 'owls' | 'mice'\nV -> 'hunt'";
-    assert_eq!(tree(gaps, "mice owls hunt").to_string(), "(S (NP mice) (S (NP owls) (VP (V hunt) (NP))))");
+    assert_eq!(
+        tree(gaps, "mice owls hunt").to_string(),
+        "(S (NP mice) (S (NP owls) (VP (V hunt) (NP))))"
+    );
     assert_eq!(categories(gaps, "mice owls hunt"), "S NP S/NP NP VP/NP V NP/NP");
     assert_eq!([count(gaps, "owls hunt"), count(gaps, "mice owls hunt mice")], ["0", "0"]);
 }
@@ -106,7 +117,10 @@ fn no_slash_means_no_gap() {
 fn the_start_symbol_has_only_the_features_that_are_asked_for() {
     let entries = "W[K=one] -> 'a'\nW[K=two] -> 'b'";
     assert_eq!(count(entries, "b"), "1");
-    assert_eq!(warnings(entries), ["1: without a %start line, the start symbol may have any features"]);
+    assert_eq!(
+        warnings(entries),
+        ["1: without a %start line, the start symbol may have any features"]
+    );
     let declared = format!("%start W[K=one]\n{entries}");
     assert_eq!([count(&declared, "a"), count(&declared, "b")], ["1", "0"]);
     let named = Loader::new().grammar_text("g", declared).start("W[K=two, +L]").load().unwrap();
@@ -165,7 +179,8 @@ fn weights_rank_the_readings_that_unify() {
                    R[K=b] -> 'r' [0.1]\nR[K=c] -> 'r' [0.9]";
     let parser = parser(grammar);
     let best = parser.best(&parser.tokenize("q r"), 5).unwrap();
-    let weights: Vec<f64> = best.iter().map(|it| (it.log_prob().unwrap().exp() * 100.0).round()).collect();
+    let weights: Vec<f64> =
+        best.iter().map(|it| (it.log_prob().unwrap().exp() * 100.0).round()).collect();
     assert_eq!(weights, [9.0, 2.0]);
 }
 

@@ -12,7 +12,7 @@ use serde::Serialize;
 use self::trace::{Path, Replay};
 use super::wording::{listed, phrase};
 use crate::escape::visible;
-use crate::features::{AtomId, FeatureRules, Graph, Heap, Mismatch, Ref, Table};
+use crate::features::{AtomId, FeatureRules, Graph, Mismatch, Ref, Table};
 use crate::grammar::Grammar;
 use crate::parser::{Parser, Refusal};
 use crate::tokenize::{Sentence, Token};
@@ -22,6 +22,15 @@ const MOST_TREES_TRIED: usize = 30;
 const MOST_ALTERNATIVES: usize = 2;
 /// A longer category is cut short.
 const MOST_CHARACTERS: usize = 200;
+
+/// How many bytes of rules the search for clashes may copy and unify.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    /// For each rejected sentence of a corpus: a few hundredths of a second.
+    Brief = 16 << 20,
+    /// A few seconds.
+    Thorough = 1 << 30,
+}
 
 /// Two values that a rule needs to unify, and that do not.
 ///
@@ -70,9 +79,15 @@ pub struct ClashingPhrase {
 
 impl Clash {
     /// The clashes of the likeliest reading, and then those that alone stand in the way of others.
-    pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Vec<Self>, Refusal> {
+    pub(super) fn find_with(
+        parser: &Parser,
+        sentence: &Sentence,
+        effort: Effort,
+    ) -> Result<Vec<Self>, Refusal> {
         let (grammar, tokens) = (parser.grammar(), sentence.tokens());
-        let Some((forest, rules)) = parser.nearest_forest(sentence)?.zip(grammar.features()) else {
+        let Some((forest, rules)) =
+            parser.nearest_within(sentence, effort as usize)?.zip(grammar.features())
+        else {
             return Ok(Vec::new());
         };
         let mut readings = forest.best_first().take(MOST_TREES_TRIED).map(|tree| {
@@ -90,6 +105,10 @@ impl Clash {
             }
         }
         Ok(clashes)
+    }
+
+    pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Vec<Self>, Refusal> {
+        Self::find_with(parser, sentence, Effort::Thorough)
     }
 
     /// As `NUM=pl comes from "dogs", and NUM=sg from "barks"`.
@@ -203,7 +222,7 @@ impl Teller<'_> {
     }
 
     fn table(&self, category: &Graph) -> Table {
-        let mut heap = Heap::above(&self.rules.atoms);
+        let mut heap = self.replay.heap.clone();
         let root: Ref = heap.load(category);
         Table::of_categories(&mut heap, &[root], self.rules.is_prolog)
     }

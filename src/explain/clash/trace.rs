@@ -13,6 +13,8 @@ pub(super) struct Replay<'t> {
     daughters: Vec<Vec<usize>>,
     /// What the words and rules under each constituent say of it.
     categories: Vec<Option<Graph>>,
+    /// It has the formulas that those categories hold.
+    pub(super) heap: Heap,
 }
 
 impl<'t> Replay<'t> {
@@ -26,7 +28,7 @@ impl<'t> Replay<'t> {
                 orphans.drain(orphans.len().saturating_sub(count)..).rev().collect();
             orphans.push(constituent);
         }
-        Self { categories: vec![None; shapes.len()], shapes, daughters }
+        Self { categories: vec![None; shapes.len()], shapes, daughters, heap: Heap::default() }
     }
 
     pub(super) fn category(&self, constituent: usize) -> &Graph {
@@ -58,6 +60,8 @@ impl<'t> Replay<'t> {
         });
         failures
             .extend(misfits.min_by_key(|it| it.as_ref().map(|it| it.mismatches.len())).flatten());
+        heap.clear();
+        self.heap = heap;
         failures
     }
 

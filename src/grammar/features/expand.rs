@@ -218,12 +218,16 @@ impl Search {
 
     fn join(&mut self, waiting: &[(StateId, u32)], daughters: &[(Daughter, u32)]) -> Option<()> {
         for &(state, left) in waiting {
+            let wanted = self.steps.wanted(state);
             for &(daughter, right) in daughters {
-                if let Some(step) = self.steps.take(state, daughter) {
+                if !wanted.clashes(self.steps.had(daughter))
+                    && let Some(step) = self.steps.take(state, daughter)
+                {
                     self.add(step, [Some(left), Some(right)]);
+                    self.spend(0)?;
                 }
-                self.spend(1)?;
             }
+            self.spend(daughters.len() as u64)?;
         }
         Some(())
     }

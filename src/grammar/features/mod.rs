@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use expand::ExpandError;
 pub(crate) use plan::Plan;
-pub(crate) use steps::{CategoryId, Daughter, Outcome, StateId, Steps};
+pub(crate) use steps::{CategoryId, Daughter, LEAST_CLASH_COST, Outcome, StateId, Steps};
 
 use super::{Grammar, Rule, Symbol};
 use crate::features::{FeatureRules, Graph, prolog_atom};

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::needed::needed_features;
-use crate::features::{AtomId, FeatureRules, Graph, Heap, Kind};
+use crate::features::{AtomId, FeatureRules, Graph, Heap, Kind, Signature};
 use crate::grammar::{Category, Grammar, RuleId, Symbol};
 
 /// Among more rules with one backbone than this, all count as rivals, untested.
@@ -33,6 +33,8 @@ pub(crate) struct Plan {
     pub(super) by_first: HashMap<Option<Symbol>, Vec<usize>>,
     /// For each category, the sorted features that can make a rule fail.
     pub(super) needed: Vec<Vec<AtomId>>,
+    /// For each of the rivals, what they ask of their first daughter.
+    pub(super) first_signatures: Vec<Signature>,
 }
 
 impl Plan {
@@ -68,7 +70,32 @@ impl Plan {
             }
         }
         let needed = needed_features(grammar, &features, &rivals);
-        Self { grammar: grammar.clone(), features, rivals, by_first, needed }
+        let first_signatures = Vec::new();
+        let plan =
+            Self { grammar: grammar.clone(), features, rivals, by_first, needed, first_signatures };
+        let first_signatures = plan.rivals.iter().map(|rivals| {
+            let shapes = rivals.rules.iter().map(|rule| plan.features.of_rule(rule.index()));
+            plan.wanted(rivals.rhs.first(), shapes)
+        });
+        Self { first_signatures: first_signatures.collect(), ..plan }
+    }
+
+    /// What all these rules ask of their next daughter, which is the second of their categories.
+    pub(super) fn wanted<'g>(
+        &self,
+        next: Option<&Symbol>,
+        rules: impl Iterator<Item = &'g Graph>,
+    ) -> Signature {
+        let Some(Symbol::Category(next)) = next else { return Signature::default() };
+        let signatures =
+            rules.map(|rule| Signature::of(rule, rule.category(1), &self.needed[next.index()]));
+        signatures.reduce(Signature::common).unwrap_or_default()
+    }
+
+    /// The usual size of a rule, by which the cost of a unification goes.
+    pub(crate) fn mean_rule_bytes(&self) -> usize {
+        let bytes = self.rivals.iter().map(|it| self.features.of_rule(it.rules[0].index()).bytes());
+        bytes.sum::<usize>() / self.rivals.len().max(1)
     }
 
     /// The backbones of the rules, but for the lexicon's entries.

@@ -12,7 +12,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::Plan;
-use crate::features::{AtomId, Cell, Graph, Heap, Kind, Mismatch, Ref, ShapeId, Table};
+use crate::features::{AtomId, Cell, Graph, Heap, Kind, Mismatch, Ref, ShapeId, Signature, Table};
 use crate::grammar::{Category, RuleId, Symbol, Word};
 
 /// A category with those of its features that the chart needs.
@@ -36,6 +36,8 @@ pub(crate) enum Outcome {
     Done(u32),
 }
 
+pub(crate) const LEAST_CLASH_COST: u8 = 2;
+
 /// An outcome, with the cost of the clashes that were forgiven on the way to it.
 pub(crate) type Step = (Outcome, u8);
 
@@ -45,7 +47,7 @@ struct State {
     dot: usize,
     /// Each rule that is still alive, as a list: its mother, the daughters to come, and then, for
     /// as long as it has a rival, the daughters that it has taken.
-    rules: Vec<(RuleId, Graph)>,
+    rules: Arc<[(RuleId, Graph)]>,
 }
 
 #[derive(Debug)]
@@ -56,6 +58,9 @@ pub(crate) struct Steps {
     heap: Heap,
     categories: IndexSet<(Category, Graph), RandomState>,
     states: IndexSet<State, RandomState>,
+    /// What each category has, and what each state wants next.
+    had: Vec<Signature>,
+    wanted: Vec<Signature>,
     mothers: Vec<Vec<(RuleId, CategoryId)>>,
     of_entries: HashMap<ShapeId, CategoryId>,
     taken: HashMap<(StateId, Daughter), Option<Step>>,
@@ -74,6 +79,8 @@ impl Steps {
             heap: Heap::above(&plan.features.atoms),
             categories,
             states,
+            had: Vec::new(),
+            wanted: Vec::new(),
             mothers,
             of_entries,
             taken,
@@ -102,6 +109,19 @@ impl Steps {
             Daughter::Category(category) => self.backbone(category).into(),
             Daughter::Word(word) => word.into(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn had(&self, daughter: Daughter) -> Signature {
+        match daughter {
+            Daughter::Category(category) => self.had[category.0 as usize],
+            Daughter::Word(_) => Signature::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn wanted(&self, state: StateId) -> Signature {
+        self.wanted[state.0 as usize]
     }
 
     /// A state's left side, and the symbols after its dot.
@@ -165,10 +185,13 @@ impl Steps {
         }
         let (plan, first) = (Arc::clone(&self.plan), self.firsts.len());
         let symbol = daughter.map(|daughter| self.symbol(daughter));
-        for &rivals in plan.by_first.get(&symbol).into_iter().flatten() {
+        let had =
+            daughter.filter(|_| !self.is_forgiving).map(|it| self.had(it)).unwrap_or_default();
+        let candidates = plan.by_first.get(&symbol).into_iter().flatten();
+        for &rivals in candidates.filter(|&&rivals| !plan.first_signatures[rivals].clashes(had)) {
             let rules = plan.rivals[rivals].rules.iter();
-            let rules = rules.map(|&rule| (rule, plan.features.of_rule(rule.index())));
-            let step = self.advance(rivals, 0, &mut rules.clone(), daughter);
+            let mut rules = rules.map(|&rule| (rule, plan.features.of_rule(rule.index())));
+            let step = self.advance(rivals, 0, &mut rules, daughter);
             self.firsts.extend(step.map(|step| (plan.rivals[rivals].lhs, step)));
         }
         self.first_ranges.insert(daughter, first..self.firsts.len());
@@ -191,34 +214,12 @@ impl Steps {
 
     #[inline(never)]
     fn take_anew(&mut self, state: StateId, daughter: Daughter) -> Option<Step> {
-        // The state is only read, but new ones are added meanwhile.
         let State { rivals, dot, ref rules } = self.states[state.0 as usize];
-        let may_fit = rules.iter().any(|(_, rule)| self.may_fit(rule, Some(daughter)));
-        let step = may_fit.then(|| rules.clone()).and_then(|rules| {
-            self.advance(
-                rivals,
-                dot,
-                &mut rules.iter().map(|(id, rule)| (*id, rule)),
-                Some(daughter),
-            )
-        });
+        let rules = Arc::clone(rules);
+        let mut rules = rules.iter().map(|(id, rule)| (*id, rule));
+        let step = self.advance(rivals, dot, &mut rules, Some(daughter));
         self.taken.insert((state, daughter), step);
         step
-    }
-
-    fn graph(&self, daughter: Option<Daughter>) -> Option<&Graph> {
-        match daughter? {
-            Daughter::Category(category) => Some(&self.categories[category.0 as usize].1),
-            Daughter::Word(_) => None,
-        }
-    }
-
-    /// Most unifications fail on a plain value, which is seen without copying anything.
-    fn may_fit(&self, rule: &Graph, daughter: Option<Daughter>) -> bool {
-        self.is_forgiving
-            || self
-                .graph(daughter)
-                .is_none_or(|graph| !rule.category(1).surely_clashes(graph.root()))
     }
 
     fn advance(
@@ -232,9 +233,6 @@ impl Steps {
         let (has_rivals, is_done) = (rules.len() > 1, dot + 1 >= length);
         let (mut alive, mut mothers, mut cost) = (Vec::<(RuleId, Graph)>::new(), Vec::new(), 0);
         for (id, rule) in rules {
-            if !self.may_fit(rule, daughter) {
-                continue;
-            }
             self.heap.clear();
             let mut list = self.heap.load(rule);
             if let Some(Daughter::Category(category)) = daughter {
@@ -266,10 +264,15 @@ impl Steps {
             self.mothers.push(mothers);
             Outcome::Done(self.mothers.len() as u32 - 1)
         } else if !alive.is_empty() {
-            let bytes = alive.iter().map(|(_, graph)| graph.bytes()).sum::<usize>() + 128;
+            let bytes = alive.iter().map(|(_, graph)| graph.bytes()).sum::<usize>() + 192;
             let (index, is_new) =
-                self.states.insert_full(State { rivals, dot: dot + 1, rules: alive });
-            self.graph_bytes += if is_new { bytes } else { 0 };
+                self.states.insert_full(State { rivals, dot: dot + 1, rules: alive.into() });
+            if is_new {
+                let rules = self.states[index].rules.iter().map(|(_, rule)| rule);
+                self.wanted
+                    .push(self.plan.wanted(self.plan.rivals[rivals].rhs.get(dot + 1), rules));
+                self.graph_bytes += bytes;
+            }
             Outcome::Waits(StateId(index as u32))
         } else {
             return None;
@@ -300,9 +303,13 @@ impl Steps {
             cells.filter(|cell| self.plan.is_needed(lhs, cell.feature)).collect();
         let root = self.heap.add(Kind::Structure, &cells);
         let graph = self.heap.extract(root).anonymous();
-        let bytes = graph.bytes() + 64;
+        let bytes = graph.bytes() + 128;
         let (index, is_new) = self.categories.insert_full((lhs, graph));
-        self.graph_bytes += if is_new { bytes } else { 0 };
+        if is_new {
+            let graph = &self.categories[index].1;
+            self.had.push(Signature::of(graph, graph.root(), &self.plan.needed[lhs.index()]));
+            self.graph_bytes += bytes;
+        }
         CategoryId(index as u32)
     }
 }
@@ -321,7 +328,7 @@ fn clash_cost(mismatches: &[Mismatch], is_against_rule: bool) -> u8 {
         0 => 0,
         count => {
             let gap = u8::from(mismatches.iter().any(is_of_gap));
-            2 + u8::from(is_against_rule) + 2 * gap + u8::from(count > 1)
+            LEAST_CLASH_COST + u8::from(is_against_rule) + 2 * gap + u8::from(count > 1)
         }
     }
 }

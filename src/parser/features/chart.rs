@@ -5,9 +5,9 @@
 use foldhash::HashMap;
 
 use super::FeatureParser;
-use crate::features::Graph;
+use crate::features::{Graph, Signature};
 use crate::forest::NO_RULE;
-use crate::grammar::features::{CategoryId, Daughter, Outcome, StateId, Steps};
+use crate::grammar::features::{CategoryId, Daughter, LEAST_CLASH_COST, Outcome, StateId, Steps};
 use crate::grammar::{Category, RuleId, Symbol};
 use crate::parser::Extent;
 use crate::refusal::Refusal;
@@ -17,8 +17,6 @@ use crate::watch;
 /// How many categories over one span a rule may build on its own results, before it is taken to
 /// go on for ever.
 const MAX_GROWTH: usize = 1000;
-/// Finding a clash may take this much of the memory allowed, which keeps it to a second or so.
-const MAX_CLASH_BYTES: usize = 128 << 20;
 pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +25,15 @@ pub(super) struct Goal {
     pub(super) keeps_backpointers: bool,
     /// What the clashes in one tree may cost.
     pub(super) clash_budget: u8,
+    /// How many steps may be tried.
+    pub(super) max_steps: usize,
+}
+
+impl Goal {
+    /// Without clashes, and without a limit on steps.
+    pub(super) fn exact(extent: Extent, keeps_backpointers: bool) -> Self {
+        Self { extent, keeps_backpointers, clash_budget: 0, max_steps: usize::MAX }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,8 +84,9 @@ pub(super) struct Chart<'c> {
     /// The entries that were guessed: the sentence's extra rule, and the features it was given.
     pub(super) guesses: Vec<(u32, Graph)>,
     /// For each position, the rules that wait there, by the symbol that they want.
-    waiting: Vec<HashMap<Symbol, Vec<Waiting>>>,
+    waiting: Vec<HashMap<Symbol, Vec<(Signature, Waiting)>>>,
     waiting_count: usize,
+    pub(super) steps_tried: usize,
     /// For each position before the present one, the categories that may begin there.
     predicted: Vec<Vec<bool>>,
     column: Column,
@@ -90,7 +98,7 @@ struct Column {
     end: u32,
     /// The nodes that end here, by item, start and cost.
     nodes: HashMap<(Item, u32, u8), u32>,
-    empties: HashMap<Symbol, Vec<(Daughter, u32)>>,
+    empties: HashMap<Symbol, Vec<(Signature, Daughter, u32)>>,
     /// The categories that can begin with the next token.
     can_begin: Vec<bool>,
     /// For each start, how many nodes a rule has built on its own results.
@@ -115,6 +123,7 @@ impl<'c> Chart<'c> {
             guesses,
             waiting,
             waiting_count: 0,
+            steps_tried: 0,
             predicted,
             column,
         };
@@ -144,7 +153,9 @@ impl<'c> Chart<'c> {
     pub(super) fn bytes(&self) -> usize {
         // A growing list may be half empty.
         let lists = size_of_val(&self.nodes[..]) + size_of_val(&self.analyses[..]);
-        2 * (lists + self.waiting_count * size_of::<Waiting>() + self.column.nodes.len() * 24)
+        2 * (lists
+            + self.waiting_count * size_of::<(Signature, Waiting)>()
+            + self.column.nodes.len() * 24)
             + self.predicted.len() * self.column.can_begin.len()
             + self.steps.bytes()
     }
@@ -152,8 +163,12 @@ impl<'c> Chart<'c> {
     fn check_memory(&self) -> Result<(), Refusal> {
         let limit = self.parser.max_memory;
         // Nodes and analyses are numbered in 32 bits.
-        let most = if self.goal.clash_budget > 0 { MAX_CLASH_BYTES } else { 64 << 30 };
-        if self.bytes() <= limit.min(most) { Ok(()) } else { Err(Refusal::ChartTooLarge { limit }) }
+        match self.bytes() as u64 <= (limit as u64).min(64 << 30) {
+            // A search that runs out of steps is given up.
+            true if self.steps_tried > self.goal.max_steps => Err(Refusal::Cancelled),
+            true => Ok(()),
+            false => Err(Refusal::ChartTooLarge { limit }),
+        }
     }
 
     /// The empty rule: `A -> ε` gives `A` over no words, at every position.
@@ -179,7 +194,7 @@ impl<'c> Chart<'c> {
     fn close_column(&mut self) {
         let (end, nodes) = (self.column.end, &self.nodes);
         let waiting = &mut self.waiting[end as usize];
-        let is_earlier = |one: &Waiting| nodes[one.node as usize].start < end;
+        let is_earlier = |(_, one): &(Signature, Waiting)| nodes[one.node as usize].start < end;
         let wanted = waiting.iter().filter(|(_, all)| all.iter().any(is_earlier));
         let wanted = wanted.filter_map(|(symbol, _)| symbol.as_category());
         let starts = self.parser.plan.grammar.starts().iter().copied().filter(|_| end == 0);
@@ -188,7 +203,9 @@ impl<'c> Chart<'c> {
             Extent::Table => vec![true; self.column.can_begin.len()],
         };
         for all in waiting.values_mut() {
-            all.retain(|one| is_earlier(one) || predicted[self.steps.dotted(one.state).0.index()]);
+            all.retain(|one| {
+                is_earlier(one) || predicted[self.steps.dotted(one.1.state).0.index()]
+            });
         }
         self.predicted.push(predicted);
     }
@@ -253,17 +270,24 @@ impl<'c> Chart<'c> {
                 None => return Ok(()),
             },
         };
-        let symbol = self.steps.symbol(daughter);
+        let (symbol, had) = (self.steps.symbol(daughter), self.steps.had(daughter));
         // The fundamental rule: [A -> α • B β][i:j] and [B][j:k] give [A -> α B • β][i:k].
         if let Some(all) = self.waiting[start as usize].get_mut(&symbol).map(std::mem::take) {
-            all.iter().try_for_each(|&waiting| self.join(waiting, daughter, node))?;
+            let may_forgive = self.may_forgive(cost);
+            for &(_, waiting) in
+                all.iter().filter(|(wanted, _)| may_forgive || !wanted.clashes(had))
+            {
+                self.join(waiting, daughter, node)?;
+            }
             self.waiting[start as usize].insert(symbol, all);
         }
         if start == end {
-            self.column.empties.entry(symbol).or_default().push((daughter, node));
+            self.column.empties.entry(symbol).or_default().push((had, daughter, node));
         }
         // The left-corner rule: [B][j:k] gives [A -> B • β][j:k].
-        for first in self.steps.firsts(Some(daughter)) {
+        let firsts = self.steps.firsts(Some(daughter));
+        self.steps_tried += firsts.len();
+        for first in firsts {
             let (lhs, (outcome, more)) = self.steps.first(first);
             match outcome {
                 _ if !self.may_begin(lhs, start) || cost + more > self.goal.clash_budget => {}
@@ -275,23 +299,33 @@ impl<'c> Chart<'c> {
     }
 
     fn wait(&mut self, waiting: Waiting) -> Result<(), Refusal> {
-        let wanted = self.steps.dotted(waiting.state).1;
-        if !self.may_follow(wanted) {
+        let rest = self.steps.dotted(waiting.state).1;
+        if !self.may_follow(rest) {
             return Ok(());
         }
-        let symbol = wanted[0];
-        self.waiting[self.column.end as usize].entry(symbol).or_default().push(waiting);
+        let (symbol, wanted) = (rest[0], self.steps.wanted(waiting.state));
+        self.waiting[self.column.end as usize].entry(symbol).or_default().push((wanted, waiting));
         self.waiting_count += 1;
         if let Some(empties) = self.column.empties.get_mut(&symbol).map(std::mem::take) {
-            empties.iter().try_for_each(|&(daughter, node)| self.join(waiting, daughter, node))?;
+            let may_forgive = self.may_forgive(waiting.cost);
+            for &(_, daughter, node) in
+                empties.iter().filter(|it| may_forgive || !wanted.clashes(it.0))
+            {
+                self.join(waiting, daughter, node)?;
+            }
             self.column.empties.insert(symbol, empties);
         }
         Ok(())
     }
 
+    fn may_forgive(&self, cost: u8) -> bool {
+        cost + LEAST_CLASH_COST <= self.goal.clash_budget
+    }
+
     #[inline]
     fn join(&mut self, waiting: Waiting, daughter: Daughter, right: u32) -> Result<(), Refusal> {
         let cost = waiting.cost + self.nodes[right as usize].cost;
+        self.steps_tried += 1;
         let step =
             (cost <= self.goal.clash_budget).then(|| self.steps.take(waiting.state, daughter));
         match step.flatten().filter(|(_, more)| cost + more <= self.goal.clash_budget) {

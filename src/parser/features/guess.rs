@@ -11,14 +11,16 @@ use crate::grammar::{Category, Symbol};
 
 const LONGEST_ENDING: usize = 3;
 /// An ending says something once so many entries have it.
-const LEAST_ENTRIES: usize = 20;
+const LEAST_ENTRIES: usize = 8;
 /// Features are guessed if they are at least this part as common as the commonest.
 const LEAST_SHARE: f64 = 0.15;
+/// A word with a capital is mostly a name, so it gets only the commonest features of other words.
+const LEAST_SHARE_WITH_CAPITAL: f64 = 0.7;
 /// With more guesses than this, the word's features are left open.
 const MOST_GUESSES: usize = 16;
 
-/// A category, whether the word has a capital, and its last letters.
-type Clue = (Category, bool, Box<str>);
+/// A category, and a word's last letters.
+type Clue = (Category, Box<str>);
 
 #[derive(Debug)]
 pub(super) struct Endings {
@@ -33,7 +35,7 @@ fn clues(category: Category, word: &str) -> impl Iterator<Item = Clue> {
     let starts: Vec<usize> =
         word.char_indices().map(|(at, _)| at).skip(1).chain([word.len()]).collect();
     let starts = starts.into_iter().rev().take(LONGEST_ENDING + 1).rev();
-    starts.map(move |start| (category, word.starts_with(char::is_uppercase), word[start..].into()))
+    starts.map(move |start| (category, word[start..].to_lowercase().into()))
 }
 
 impl Endings {
@@ -62,13 +64,15 @@ impl Endings {
     }
 
     fn guess(&self, category: Category, word: &str) -> Option<Vec<Graph>> {
-        // A capital may only mark the start of the sentence.
-        let lower = word.to_lowercase();
-        let clues = clues(category, word).chain(clues(category, &lower));
-        let mut known = clues.filter_map(|clue| self.counts.get(&clue));
+        let mut known = clues(category, word).filter_map(|clue| self.counts.get(&clue));
         let counts = known.find(|counts| counts.values().sum::<usize>() >= LEAST_ENTRIES)?;
+        let share = if word.starts_with(char::is_uppercase) {
+            LEAST_SHARE_WITH_CAPITAL
+        } else {
+            LEAST_SHARE
+        };
         let most = *counts.values().max()?;
-        let likely = counts.iter().filter(|&(_, &count)| count as f64 >= LEAST_SHARE * most as f64);
+        let likely = counts.iter().filter(|&(_, &count)| count as f64 >= share * most as f64);
         let shapes: Vec<Graph> = likely.map(|(&shape, _)| self.shapes[shape].clone()).collect();
         (shapes.len() <= MOST_GUESSES).then_some(shapes)
     }

@@ -35,6 +35,18 @@ pub(crate) struct FeatureParser {
     endings: OnceLock<Endings>,
 }
 
+impl super::Parser {
+    /// Under a feature grammar, the trees that only a few clashes keep from the sentence.
+    pub(crate) fn nearest_within(
+        &self,
+        sentence: &Sentence,
+        effort: usize,
+    ) -> Result<Option<Forest>, Refusal> {
+        let found = self.by_unification(sentence, |it, words| Ok(it.nearest_within(words, effort)));
+        found.unwrap_or(Ok(None))
+    }
+}
+
 impl FeatureParser {
     /// `None` for a grammar without features. `log_weights` are those of its rules.
     pub(super) fn new(
@@ -55,12 +67,12 @@ impl FeatureParser {
     }
 
     pub(super) fn forest(&self, sentence: &Sentence, extent: Extent) -> Result<Forest, Refusal> {
-        let goal = Goal { extent, keeps_backpointers: true, clash_budget: 0 };
+        let goal = Goal::exact(extent, true);
         self.on_chart(sentence, goal, &mut |chart| chart.forest(self.context(sentence)))
     }
 
     pub(super) fn recognize(&self, sentence: &Sentence) -> Result<bool, Refusal> {
-        let goal = Goal { extent: Extent::Sentence, keeps_backpointers: false, clash_budget: 0 };
+        let goal = Goal::exact(Extent::Sentence, false);
         self.on_chart(sentence, goal, &mut |mut chart| Ok(!chart.roots().is_empty()))
     }
 
@@ -69,21 +81,30 @@ impl FeatureParser {
         &self,
         sentence: &Sentence,
     ) -> Result<Vec<(Category, u32, u32)>, Refusal> {
-        let goal = Goal { extent: Extent::Table, keeps_backpointers: false, clash_budget: 0 };
+        let goal = Goal::exact(Extent::Table, false);
         self.on_chart(sentence, goal, &mut |chart| Ok(chart.constituents()))
     }
 
-    /// The trees that the backbone allows with the fewest and likeliest clashes, if a few suffice.
-    pub(super) fn nearest_forest(&self, sentence: &Sentence) -> Option<Forest> {
+    /// The trees that the backbone allows with the fewest and likeliest clashes. `None` if there
+    /// are many, or if finding them would copy more than `effort` bytes: the sentence is then left
+    /// without this explanation, and not refused.
+    fn nearest_within(&self, sentence: &Sentence, effort: usize) -> Option<Forest> {
+        let mut max_steps = effort / self.plan.mean_rule_bytes().max(1);
         for clash_budget in CLASH_BUDGETS {
-            let goal = Goal { extent: Extent::Sentence, keeps_backpointers: true, clash_budget };
-            match self.on_chart(sentence, goal, &mut |chart| chart.forest(self.context(sentence))) {
-                Ok(forest) if forest.is_empty() => {}
-                // An explanation that is too costly is left out; the sentence is not refused.
-                outcome => return outcome.ok(),
+            let goal = Goal { clash_budget, max_steps, ..Goal::exact(Extent::Sentence, true) };
+            let mut read =
+                |chart: Chart| Ok((chart.steps_tried, chart.forest(self.context(sentence))?));
+            let (steps, forest) = self.on_chart(sentence, goal, &mut read).ok()?;
+            if !forest.is_empty() {
+                return Some(forest);
             }
+            max_steps = max_steps.saturating_sub(steps);
         }
         None
+    }
+
+    pub(super) fn nearest_forest(&self, sentence: &Sentence) -> Option<Forest> {
+        self.nearest_within(sentence, usize::MAX)
     }
 
     fn context(&self, sentence: &Sentence) -> Context {
@@ -107,11 +128,11 @@ impl FeatureParser {
                 .unwrap_or_else(PoisonError::into_inner)
         };
         let mut attempt = |mut steps: Steps| {
-            let result = Chart::fill(self, &mut steps, sentence, goal).and_then(&mut *read)?;
+            let result = Chart::fill(self, &mut steps, sentence, goal).and_then(&mut *read);
             if steps.bytes() <= MAX_REMEMBERED_BYTES.min(self.max_memory / 4) {
                 remembered().push(steps);
             }
-            Ok(result)
+            result
         };
         let earlier = remembered().pop();
         match earlier.map(&mut attempt) {
