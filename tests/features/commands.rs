@@ -64,7 +64,7 @@ fn records_have_bare_brackets_features_and_meanings() {
 #[test]
 fn tools_for_grammars_work_on_the_expanded_grammar() {
     assert_eq!(run(&["generate", "-g", "pairs.fcfg"]).stdout, "an owl\nten owls\n");
-    let drawn = run(&["generate", "-g", "pairs.fcfg", "--random", "-n", "30"]).stdout;
+    let drawn = run(&["generate", "-g", "pairs.fcfg", "--sample", "-n", "30"]).stdout;
     assert!(drawn.lines().all(|line| ["an owl", "ten owls"].contains(&line)) && !drawn.is_empty());
     assert_eq!(run(&["compare", "pairs.fcfg", "pairs.cfg"]).status, 0);
     assert_eq!(run(&["compare", "pairs.fcfg", "backbone.cfg"]).status, 1);
@@ -76,10 +76,10 @@ fn tools_for_grammars_work_on_the_expanded_grammar() {
 }
 
 #[test]
-fn a_language_that_is_not_context_free_is_listed_but_not_converted() {
+fn a_language_that_is_not_context_free_is_listed_as_far_as_the_work_reaches() {
     let listed = run(&["generate", "-g", "counting.pl", "--max-length", "9"]);
     assert_eq!(listed.stdout.replace(' ', ""), "abc\naabbcc\naaabbbccc\n");
-    let refused = run(&["cnf", "-g", "counting.pl"]);
-    assert_eq!(refused.status, 2);
-    assert!(refused.stderr.contains("too many categories"), "{refused:?}");
+    let stopped = run(&["generate", "-g", "counting.pl", "-n", "500", "--max-work", "50000"]);
+    assert!(stopped.stdout.starts_with("a b c\n") || stopped.stdout.starts_with("abc\n"));
+    assert_eq!(stopped.status, 2, "{stopped:?}");
 }

@@ -17,7 +17,7 @@ fn it_tells_good_sentences_from_their_minimal_pairs() {
         ("She admires him.", "She admires he."),
         ("They have eaten.", "They have ate."),
         ("We can't swim.", "We can't swims."),
-        ("He put the box on a shelf.", "He put on."),
+        ("He put the box on a shelf.", "He arrived the box on a shelf."),
         ("The owl near the trees is hungry.", "The owl near the trees are hungry."),
         ("Kim bought those old chairs.", "Kim bought those old chair."),
         ("Kim and Sam agree.", "Kim and Sam agrees."),

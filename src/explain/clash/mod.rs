@@ -171,7 +171,7 @@ impl Teller<'_> {
         let partner = failure.mother.and_then(|it| self.replay.source(it, failure.position, path));
         let (description, phrases) = match partner {
             Some((sister, path)) => {
-                let mut shown = features.clone();
+                let mut shown: Vec<String> = features.iter().skip(1).cloned().collect();
                 shown.extend(self.feature_name(&path));
                 let other = self.phrase(sister, &path, &shown, nodes);
                 let both = format!("{} and {}", is(&other), is(&found));

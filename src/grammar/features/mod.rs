@@ -34,7 +34,11 @@ impl Grammar {
     /// A grammar file that reads back the same.
     pub(super) fn write_with(&self, features: &FeatureRules, out: &mut Formatter) -> fmt::Result {
         out.write_str(if features.is_prolog { "% dialect: dcg\n" } else { "# dialect: fcfg\n" })?;
-        for start in &features.starts {
+        // Prolog has no way to name a start symbol, so that line is written only where needed.
+        let first = self.rules().next().map(|rule| rule.lhs());
+        let is_implied = matches!(&features.starts[..], [only] if only.category(0).cells.len() == 1)
+            && self.starts().first().copied() == first;
+        for start in features.starts.iter().filter(|_| !(features.is_prolog && is_implied)) {
             writeln!(out, "%start {}", features.written(start).concat())?;
         }
         self.rules().try_for_each(|rule| match (features.is_prolog, self.is_weighted()) {

@@ -238,7 +238,8 @@ pub(super) fn category<'a>(
     if term.form != Form::Compound {
         return Err(Fault::new(term.text, "this is no nonterminal", "write one as n(sg)"));
     }
-    let category = nonterminal(&mut Scope::new(&mut reader.heap), terms, term, true);
+    let category =
+        nonterminal(&mut Scope::new(&mut reader.heap), terms, term, !term.parts.is_empty());
     Ok((nfc(&term.name).into_owned(), category))
 }
 

@@ -150,7 +150,9 @@ impl FeatureReader {
         self.heap.clear();
         let mut cursor = Cursor::new(text, self.max_nesting);
         let found = match self.dialects[..] {
-            [Dialect::Dcg, ..] if text.contains('(') => dcg::category(self, &mut cursor)?,
+            [Dialect::Dcg, ..] if !split_name(text).1.starts_with(['[', '/']) => {
+                dcg::category(self, &mut cursor)?
+            }
             _ => {
                 let mut scope = structure::Scope::new(&mut self.heap);
                 let (name, category) = scope.category(&mut cursor)?;
