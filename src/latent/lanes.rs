@@ -43,7 +43,16 @@ pub(crate) fn add_product(sum: &mut Lane, one: &Lane, other: &Lane) {
 #[inline(always)]
 pub(crate) fn product(one: &Lane, other: &Lane) -> Lane {
     let (x, y) = (*one, *other);
-    [x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3], x[4] * y[4], x[5] * y[5], x[6] * y[6], x[7] * y[7]]
+    [
+        x[0] * y[0],
+        x[1] * y[1],
+        x[2] * y[2],
+        x[3] * y[3],
+        x[4] * y[4],
+        x[5] * y[5],
+        x[6] * y[6],
+        x[7] * y[7],
+    ]
 }
 
 #[inline(always)]
@@ -171,4 +180,3 @@ impl Rows {
         &mut self.lanes[lanes].as_flattened_mut()[..length]
     }
 }
-

@@ -10,14 +10,14 @@ use super::words::Evidence;
 use super::{Model, PLAIN, Refinement};
 use crate::watch;
 
-/// An analysis is dropped once no refinement so far gives it this probability, for each of them.
-const LEAST_POSTERIOR: f32 = 0.00001;
+/// An analysis is dropped when no refinement so far gives it this probability. The bar rises with
+/// each refinement, up to the second figure.
+const FIRST_BAR: f32 = 2e-4;
+const LAST_BAR: f32 = 1e-3;
 /// No refinement can rule an analysis out by itself.
 const FLOOR: f32 = 1e-12;
 /// A node or a class that is less probable hands nothing down.
-const NEGLIGIBLE: f32 = 1e-8;
-const GAMMA: f32 = 0.0;
-const USE: f32 = 99.0;
+const NEGLIGIBLE: f32 = 1e-6;
 
 /// How an analysis ties the classes of its parent to those of its children.
 #[derive(Clone, Debug)]
@@ -89,28 +89,23 @@ impl Model {
                 Candidate { index, edge, factor, posterior, highest_posterior, summed_logs }
             })
             .collect();
-        let (mut charts, mut log_total) = Default::default();
-        let refinements = &self.refinements[..self.refinements.len().min(USE as usize)];
-        for (refinement, done) in refinements.iter().zip(1..) {
+        let (mut charts, mut log_total) = (Default::default(), 0.0);
+        for (refinement, done) in self.refinements.iter().zip(1..) {
             log_total += vectorized(
                 #[inline(always)]
                 || self.find_posteriors(refinement, graph, &mut candidates, &mut charts),
             );
-            for run in candidates.chunk_by_mut(same_parent) {
-              let node: f32 = run.iter().map(|c| c.posterior).sum();
-              let node = GAMMA * node.max(FLOOR).ln();
-              for candidate in run {
+            for candidate in &mut candidates {
                 candidate.highest_posterior = candidate.highest_posterior.max(candidate.posterior);
-                candidate.summed_logs += candidate.posterior.max(FLOOR).ln() - node;
-              }
+                candidate.summed_logs += candidate.posterior.max(FLOOR).ln();
             }
             // The first refinement prunes for the rest, which then take little time.
-            let least = (LEAST_POSTERIOR * done as f32).min(widest_tree(graph, &candidates));
+            let least =
+                (FIRST_BAR * done as f32).min(LAST_BAR).min(widest_tree(graph, &candidates));
             candidates.retain(|candidate| candidate.highest_posterior >= least);
         }
-        let count = refinements.len() as f32;
+        let count = self.refinements.len() as f32;
         let edges = candidates.iter().map(|one| (one.index, one.summed_logs / count)).collect();
-        let log_total: f64 = log_total;
         Scores { edges, log_total: log_total / f64::from(count) }
     }
 

@@ -18,12 +18,12 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
+use lanes::Rows;
 pub(crate) use learn::{Corpus, Learnt, Step, learn};
 pub(crate) use max_rule::{Edge, Graph, Link};
-use lanes::Rows;
 use tensor::Tensor;
-pub(crate) use words::{Form, Vocabulary};
 use words::WordClasses;
+pub(crate) use words::{Form, Vocabulary};
 
 /// The most classes that a category can have.
 pub(crate) const MAX_CLASSES: usize = 64;

@@ -180,7 +180,8 @@ impl Tensor {
         let handed = &mut scratch.handed[..rights];
         for &b in &scratch.likely[..likely] {
             for block in 0..parent.len() {
-                let (with_left, first) = (scaled(left[b], parent[block]), (block * lefts + b) * rights);
+                let (with_left, first) =
+                    (scaled(left[b], parent[block]), (block * lefts + b) * rights);
                 let weights = &self.lanes[first..][..rights];
                 match &mut counts {
                     Some(counts) => {

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use super::lanes::{self, Lane, Rows};
 use crate::guess::Clue;
 
-const LONGEST_ENDING: f32 = 3.0;
+const LONGEST_ENDING: usize = 3;
 /// How many words the estimate so far is worth against a group.
 const TRUST_BEFORE_GROUP: f32 = 8.0;
 const TRUST_BEFORE_KIND: f32 = 3.0;
@@ -93,7 +93,7 @@ impl Vocabulary {
     }
 
     fn groups_of(&self, symbol: u32, tag: u32, form: Form<'_>) -> Vec<Group> {
-        let looks = Clue::of(form.text).take(1 + LONGEST_ENDING as usize);
+        let looks = Clue::of(form.text).take(1 + LONGEST_ENDING);
         let mut words = [form.word, form.small].into_iter().flatten();
         let kind = words.find_map(|word| self.kinds.get(&(tag, word)));
         ([Group::Symbol(symbol), Group::Tag(tag)].into_iter())
@@ -210,8 +210,6 @@ impl WordClasses {
     }
 }
 
-const LEAVE: f32 = 1.0;
-
 /// Refines a borrowed estimate by the word's own tokens, but for one whose classes are `without`.
 #[inline(always)]
 pub(super) fn add_own_tokens(
@@ -220,10 +218,10 @@ pub(super) fn add_own_tokens(
     without: Option<&[Lane]>,
     priors: &[Lane],
 ) {
-    let share = (1.0 - PRIOR_SHARE) / (TRUST_BEFORE_WORD + tokens - LEAVE * f32::from(without.is_some()));
+    let share = (1.0 - PRIOR_SHARE) / (TRUST_BEFORE_WORD + tokens - f32::from(without.is_some()));
     lanes::scale(classes, TRUST_BEFORE_WORD * share);
     lanes::add(classes, tokens * share, shares);
-    lanes::add(classes, -share * LEAVE, without.unwrap_or_default());
+    lanes::add(classes, -share, without.unwrap_or_default());
     // Rounding may leave a difference just below zero.
     classes.as_flattened_mut().iter_mut().for_each(|value| *value = value.max(0.0));
     lanes::add(classes, PRIOR_SHARE, priors);

@@ -6,8 +6,7 @@ pub(super) use coarse::Backbone;
 
 use super::{Parser, Refusal};
 use crate::forest::{
-    Backpointer, Constraint, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule,
-    ROOT,
+    Backpointer, Constraint, Context, Forest, ForestBuilder, Kind, NOTHING, NodeId, OwnRule, ROOT,
 };
 use crate::grammar::{Grammar, RuleId, Symbol, canonical_word};
 use crate::latent::{Edge, Form, Graph, Link, Model, PLAIN};
@@ -15,7 +14,7 @@ use crate::tokenize::Sentence;
 use crate::watch;
 
 /// The backbone's analyses that are less probable than this are not looked at again.
-const COARSE_THRESHOLD: f32 = 0.00003;
+const COARSE_THRESHOLD: f32 = 1e-5;
 /// A tree's max-rule score counts each choice in several analyses, so as a probability it would be
 /// too sure of itself. This power of it ranks the trees alike.
 const TEMPER: f32 = 0.5;
@@ -34,7 +33,7 @@ impl Parser {
             let context = || Context::new(grammar, &self.compiled.log_weights, sentence);
             if constraints.is_empty()
                 && !sentence.tokens().is_empty()
-                && let Some(backbone) = Backbone::new(grammar)
+                && let Some(backbone) = self.backbone.get_or_init(|| Backbone::new(grammar))
                 && let coarse = backbone.likely(sentence, context(), COARSE_THRESHOLD)
                 && let Some(forest) = rescored(&coarse, context(), grammar, model)
             {
@@ -50,7 +49,12 @@ impl Parser {
 
 /// The same trees, but for those that the model finds unlikely. A tree's weight is its share of
 /// the max-rule scores, times the sentence's probability. `None` where there is no tree.
-fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Model) -> Option<Forest> {
+fn rescored(
+    coarse: &Forest,
+    mut context: Context,
+    grammar: &Grammar,
+    model: &Model,
+) -> Option<Forest> {
     // Only rules that a user adds can make a cycle. They leave the backbone's weights in force.
     if coarse.is_empty() || coarse.components().iter().any(|component| component.is_cyclic) {
         return None;
@@ -68,20 +72,33 @@ fn rescored(coarse: &Forest, mut context: Context, grammar: &Grammar, model: &Mo
         let node = coarse.node(id);
         builder.add_node(node.kind, node.start, node.end);
     }
+    // The root's analyses are no rules, and have no weight.
+    let log_weight = |&(edge, score): &(usize, f32)| match origins[edge].0 {
+        ROOT => 0.0,
+        _ => f64::from(TEMPER * score),
+    };
+    let by_node = || scores.edges.chunk_by(|one, other| origins[one.0].0 == origins[other.0].0);
     let mut log_sums = vec![f64::NEG_INFINITY; graph.symbols.len()];
     log_sums[0] = 0.0;
-    for run in scores.edges.chunk_by(|one, other| origins[one.0].0 == origins[other.0].0) {
-        let (id, parent) = (origins[run[0].0].0, graph.edges[run[0].0].parent as usize);
-        let log_weight = |score: f32| f64::from(TEMPER * score);
-        log_sums[parent] = log_sum(run.iter().map(|&(edge, score)| {
-            let [left, right] = graph.edges[edge].children.map(|child| log_sums[child as usize]);
-            log_weight(score) + left + right
+    for run in by_node() {
+        log_sums[graph.edges[run[0].0].parent as usize] = log_sum(run.iter().map(|scored| {
+            let [left, right] =
+                graph.edges[scored.0].children.map(|child| log_sums[child as usize]);
+            log_weight(scored) + left + right
         }));
-        let shift = if id == ROOT { scores.log_total - log_sums[parent] } else { 0.0 };
-        let analyses = run.iter().map(|&(edge, score)| {
-            reweighed(&mut context, origins[edge].1, log_weight(score) + shift)
+    }
+    // Every tree has one analysis over the first word, so that one can scale them all.
+    let log_scale = scores.log_total - log_sums[graph.symbols.len() - 1];
+    let is_first_word = |id| coarse.node(id).is_leaf() && coarse.node(id).start == 0;
+    for run in by_node() {
+        let analyses = run.iter().map(|scored| match origins[scored.0] {
+            (ROOT, analysis) => analysis,
+            (_, analysis) => {
+                let scale = if analysis.children().any(is_first_word) { log_scale } else { 0.0 };
+                reweighed(&mut context, analysis, log_weight(scored) + scale)
+            }
         });
-        builder.set_analyses(id, &analyses.collect::<Vec<_>>());
+        builder.set_analyses(origins[run[0].0].0, &analyses.collect::<Vec<_>>());
     }
     Some(builder.finish(context).trimmed())
 }

@@ -1,6 +1,6 @@
 //! `chartwood induce`.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -16,7 +16,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{InputArgs, counted, reported};
 use crate::grammar_args::print_diagnostics;
 use crate::output::Output;
-use crate::{Answer, messages};
+use crate::{Answer, messages, progress};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -129,7 +129,7 @@ impl Args {
             let options = self.latent_options().map_err(reported)?;
             let threads = self.latent.jobs.map_or(0, |jobs| jobs.get().min(options.grammars));
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-            with_progress_bar(self.input.quiet, |watch| {
+            with_progress_bar(progress::is_shown(self.input.quiet), |watch| {
                 pool.install(|| watch.run(|| InducedGrammar::latent(&treebank, &options)))
             })?
         } else {
@@ -157,11 +157,11 @@ impl Args {
     }
 }
 
-/// Shows on a terminal how far the work under the watch has come.
-fn with_progress_bar<T>(is_hidden: bool, work: impl FnOnce(&Watch) -> T) -> T {
+/// Shows how far the work under the watch has come.
+fn with_progress_bar<T>(is_shown: bool, work: impl FnOnce(&Watch) -> T) -> T {
     const REDRAW: Duration = Duration::from_millis(200);
     let watch = &Watch::new();
-    if is_hidden || !std::io::stderr().is_terminal() {
+    if !is_shown {
         return work(watch);
     }
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");

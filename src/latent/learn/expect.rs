@@ -2,10 +2,10 @@
 
 use super::regroup::Twins;
 use super::{Corpus, Step};
+use crate::latent::PLAIN;
 use crate::latent::lanes::{self, NO_CLASSES, Rows, vectorized};
 use crate::latent::tensor::{Scratch, Tensor, add_inside};
 use crate::latent::words::{self, Evidence, WordClasses};
-use crate::latent::PLAIN;
 use crate::watch;
 
 /// What a class that no node has still counts for, so that its prior can be divided by.

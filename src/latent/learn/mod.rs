@@ -17,8 +17,8 @@ use super::{Triple, Vocabulary};
 use crate::watch::{self, Scopes};
 use expect::Learner;
 
-const ROUNDS_AFTER_SPLIT: f32 = 20.0;
-const ROUNDS_AFTER_MERGE: f32 = 6.0;
+const ROUNDS_AFTER_SPLIT: usize = 14;
+const ROUNDS_AFTER_MERGE: usize = 4;
 /// Counts below these are not stored: the smoothing gives about as much.
 const LEAST_RULE_COUNT: f32 = 0.01;
 const LEAST_WORD_COUNT: f32 = 0.02;
@@ -64,9 +64,8 @@ pub(crate) struct Learnt {
 /// Learns so many refinements. Each has one thread and its own random numbers, so the number of
 /// threads does not matter to the result.
 pub(crate) fn learn(corpus: &Corpus, refinements: usize, cycles: usize, seed: u64) -> Vec<Learnt> {
-    let (after_split, after_merge) = (ROUNDS_AFTER_SPLIT as usize, ROUNDS_AFTER_MERGE as usize);
     // A round takes about twice as long as one of the cycle before.
-    let total = refinements * (after_split + after_merge) * ((1 << cycles) - 1);
+    let total = refinements * (ROUNDS_AFTER_SPLIT + ROUNDS_AFTER_MERGE) * ((1 << cycles) - 1);
     let (scopes, done) = (Scopes::current(), AtomicUsize::new(0));
     let evidence = corpus.vocabulary.evidence_of_entries();
     let learn_one = |index: usize| {
@@ -82,10 +81,10 @@ pub(crate) fn learn(corpus: &Corpus, refinements: usize, cycles: usize, seed: u6
                 }
             };
             let mut twins = learner.split(&mut random);
-            run(&mut learner, after_split);
+            run(&mut learner, ROUNDS_AFTER_SPLIT);
             learner.round(Some(&mut twins));
             learner.merge(&twins);
-            run(&mut learner, after_merge);
+            run(&mut learner, ROUNDS_AFTER_MERGE);
         }
         learner.packed()
     };

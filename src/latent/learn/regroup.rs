@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::expect::Learner;
 use crate::latent::lanes::{self, Rows};
-use crate::latent::tensor::{Tensor};
+use crate::latent::tensor::Tensor;
 
 /// A class is split only if it has so many nodes.
 const LEAST_NODES: f32 = 10.0;

@@ -58,9 +58,12 @@ impl Backbone {
         }
         let children = |parent: u32| rules[parent as usize].iter().map(|&(children, _)| children);
         let starts: Vec<usize> = grammar.starts().iter().map(|start| start.index()).collect();
-        let is_used = reachable(categories, starts.iter().map(|&start| start as u32).collect(), |parent| {
-            children(parent).flat_map(|(left, right)| left.into_iter().chain([right])).map(|child| child as u32)
-        });
+        let is_used =
+            reachable(categories, starts.iter().map(|&start| start as u32).collect(), |parent| {
+                children(parent)
+                    .flat_map(|(left, right)| left.into_iter().chain([right]))
+                    .map(|child| child as u32)
+            });
         let order: Components = Components::new(categories, |parent| {
             children(parent).filter(|(left, _)| left.is_none()).map(|(_, only)| only as u32)
         });
@@ -207,11 +210,14 @@ impl<'b> Chart<'b> {
             };
             let starts = 0..=self.length - width;
             let mut log_scales: Vec<f32> = starts.map(|at| highest(at).unwrap_or(0.0)).collect();
-            for word in sentence.matches.iter().filter(|one| (one.end - one.start) as usize == width) {
+            for word in
+                sentence.matches.iter().filter(|one| (one.end - one.start) as usize == width)
+            {
                 let start = word.start as usize;
                 for entry in sentence.entries(word) {
                     let at = self.at(entry.category.index(), width, start);
-                    self.inside[at] += (context.log_weight(entry.rule) as f32 - log_scales[start]).exp();
+                    self.inside[at] +=
+                        (context.log_weight(entry.rule) as f32 - log_scales[start]).exp();
                 }
             }
             for first in (0..log_scales.len()).step_by(WIDTH) {
@@ -219,7 +225,9 @@ impl<'b> Chart<'b> {
                 let splits = self.splits(width, first, &log_scales);
                 for (children, rules) in &backbone.pairs {
                     let (widths, mut sum) = (self.left_widths(*children, width), [0.0; WIDTH]);
-                    let Some(splits) = splits.get(widths.start() - 1..*widths.end()) else { continue };
+                    let Some(splits) = splits.get(widths.start() - 1..*widths.end()) else {
+                        continue;
+                    };
                     for split in splits {
                         let [left, right] = split.at(*children);
                         let left = product(&split.factors, lane(&self.inside, left));
@@ -333,7 +341,11 @@ struct Found {
 
 impl Found {
     fn new(length: usize) -> Self {
-        Self { builder: ForestBuilder::new(length), nodes: HashMap::default(), analyses: Vec::new() }
+        Self {
+            builder: ForestBuilder::new(length),
+            nodes: HashMap::default(),
+            analyses: Vec::new(),
+        }
     }
 
     fn node(&mut self, category: usize, width: usize, start: usize) -> NodeId {
@@ -356,12 +368,15 @@ impl Found {
         if !reaches(shares, least / rule.weight) {
             return;
         }
-        for start in (first..first + WIDTH).filter(|start| shares[start - first] * rule.weight >= least) {
+        for start in
+            (first..first + WIDTH).filter(|start| shares[start - first] * rule.weight >= least)
+        {
             let split = start + left.map_or(0, |(_, width)| width);
             let left = left.map_or(NOTHING, |(left, width)| self.node(left, width, start));
             let right = self.node(right, start + width - split, split);
             let parent = self.node(rule.parent, width, start);
-            self.analyses.push((parent, Backpointer { rule: rule.id, split: split as u32, left, right }));
+            self.analyses
+                .push((parent, Backpointer { rule: rule.id, split: split as u32, left, right }));
         }
         watch::require_room("the forest", size_of_val(&self.analyses[..]));
     }
@@ -372,7 +387,8 @@ impl Found {
             let right = self.builder.add_node(kind, word.start, word.end);
             let (width, start) = ((word.end - word.start) as usize, word.start as usize);
             for entry in sentence.entries(word) {
-                let analysis = Backpointer { rule: entry.rule, split: word.start, left: NOTHING, right };
+                let analysis =
+                    Backpointer { rule: entry.rule, split: word.start, left: NOTHING, right };
                 let tag = self.nodes.get(&(entry.category.index(), width, start));
                 self.analyses.extend(tag.map(|&tag| (tag, analysis)));
             }

@@ -166,7 +166,20 @@ impl<'t, 'b> Reader<'t, 'b> {
         let (categories, class_numbers, classes, guessable, clues) = Default::default();
         let (state, has_start) = (State::Header, false);
         let (version, words, latent, kinds) = Default::default();
-        Self { builder, state, has_start, categories, class_numbers, classes, guessable, clues, version, words, latent, kinds }
+        Self {
+            builder,
+            state,
+            has_start,
+            categories,
+            class_numbers,
+            classes,
+            guessable,
+            clues,
+            version,
+            words,
+            latent,
+            kinds,
+        }
     }
 
     fn line(&mut self, keyword: &'t str, fields: &mut Fields<'t>, origin: Origin) -> Outcome<'t> {

@@ -13,10 +13,10 @@ use std::fmt;
 pub use latent::{LatentOptions, WordList};
 
 use super::Treebank;
-use crate::setting::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::read::{LoadError, Loader};
+use crate::setting::Setting;
 
 /// How a grammar is induced. The defaults scored best on held-out newspaper text.
 #[derive(Clone, Debug)]
@@ -103,7 +103,8 @@ impl InducedGrammar {
         const MAX: usize = InduceOptions::MAX_ORDER;
         if !(1..=MAX).contains(&options.vertical) || options.horizontal > MAX {
             let (vertical, horizontal) = (Setting("vertical"), Setting("horizontal"));
-            let message = format!("{vertical} goes from 1 to {MAX}, and {horizontal} from 0 to {MAX}");
+            let message =
+                format!("{vertical} goes from 1 to {MAX}, and {horizontal} from 0 to {MAX}");
             return Err(Diagnostic::error(message));
         }
         let sample = sample_of(treebank, options.function_tags)?;

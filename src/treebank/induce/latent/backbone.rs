@@ -3,7 +3,7 @@
 //! A phrase's children are taken off from the right, and `@NP` stands for those that are left. It
 //! remembers nothing of the others: the latent classes learn what is worth remembering.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
@@ -13,11 +13,12 @@ use super::{tag_groups, unit_chains};
 use crate::latent::{Corpus, Form, PLAIN, Step};
 use crate::treebank::induce::rules::{FALLBACK_NAMES, Piece, Rule, fallback_rules};
 use crate::treebank::induce::sample::{Sample, UNTAGGED, tag_name};
+use crate::watch;
 
 /// The count of a rule that puts a phrase's child in a place where it was never seen.
-const UNSEEN_COUNT: f32 = 0.1;
-const MIRROR: f32 = 0.0;
-const MARKOV: f32 = 0.0;
+const UNSEEN_COUNT: f64 = 0.1;
+/// A new pair of first children gets a rule if chance alone would have brought it so often.
+const LEAST_BY_CHANCE: f64 = 0.1;
 
 /// Each names a label of the sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,54 +110,72 @@ impl Backbone {
         index
     }
 
+    /// Each child comes with its category and its place in the tree.
     fn binarize(
         &mut self,
         (phrase, label): (usize, u32),
         children: &[(usize, u32)],
         tree: &mut Vec<Node>,
     ) {
-        let mut children = children.to_vec();
-        if MIRROR > 0.0 { children.reverse(); }
-        let mut left = None;
-        for (index, &right) in children.iter().enumerate() {
-            let is_last = index + 1 == children.len();
-            if index == 0 && !is_last && MARKOV < 0.5 {
-                left = Some(right);
-                continue;
-            }
-            let parent = if is_last { phrase } else { self.add(Category::Part(label)) };
-            if !is_last {
+        let (mut left, rest) = match children {
+            [first, rest @ ..] if !rest.is_empty() => (Some(*first), rest),
+            _ => (None, children),
+        };
+        for (index, &right) in rest.iter().enumerate() {
+            let mut parent = phrase;
+            if index + 1 < rest.len() {
+                parent = self.add(Category::Part(label));
                 self.counts[parent] += 1.0;
                 self.refined.insert(parent);
             }
-            let (l, r): (Option<(usize, u32)>, _) = match left { Some(l) if MIRROR > 0.0 => (Some(right), l), _ => (left, right) };
-            let entry = self.productions.entry((parent, l.map(|left| left.0), r.0));
-            tree.push(Node::Phrase(entry.index(), [l.map_or(0, |left| left.1), r.1]));
+            let entry = self.productions.entry((parent, left.map(|left| left.0), right.0));
+            tree.push(Node::Phrase(entry.index(), [left.map_or(0, |left| left.1), right.1]));
             *entry.or_default() += 1.0;
             left = Some((parent, tree.len() as u32));
         }
     }
 
-    /// The productions, and those that put a child of a phrase after any of its others.
+    /// The productions, and those that put a phrase's children in an order that was never seen.
     fn smoothed_productions(&self) -> BTreeMap<Production, f64> {
         let mut counts: BTreeMap<_, _> = self.productions.clone().into_iter().collect();
-        let mut children = BTreeSet::new();
-        for &(parent, left, right) in self.productions.keys() {
-            let (Category::Phrase(label, _) | Category::Part(label)) = self.categories[parent]
-            else {
-                continue;
-            };
-            if let Some(part) = self.categories.get_index_of(&Category::Part(label)) {
-                let others = left.into_iter().chain([right]).filter(|&child| child != part);
-                children.extend(others.map(|child| (label, part, child)));
+        // By label, how often each category is the first of several children, and a later one.
+        let mut children: BTreeMap<u32, [BTreeMap<usize, f64>; 2]> = BTreeMap::new();
+        for (&(parent, left, right), count) in &self.productions {
+            if let (
+                Category::Phrase(label, _) | Category::Root(label) | Category::Part(label),
+                Some(left),
+            ) = (self.categories[parent], left)
+            {
+                let [firsts, laters] = children.entry(label).or_default();
+                *laters.entry(right).or_default() += count;
+                if self.categories[left] != Category::Part(label) {
+                    *firsts.entry(left).or_default() += count;
+                }
             }
         }
-        for (label, part, child) in children {
-            let phrase = self.categories.get_index_of(&Category::Phrase(label, 0));
-            for parent in phrase.into_iter().chain([part]) {
-                if UNSEEN_COUNT > 0.0 {
-                let key = if MIRROR > 0.0 { (parent, Some(child), part) } else { (parent, Some(part), child) };
-                counts.entry(key).or_insert(UNSEEN_COUNT.into());
+        for (label, [firsts, laters]) in children {
+            let [phrase, root, part] =
+                [Category::Phrase(label, 0), Category::Root(label), Category::Part(label)]
+                    .map(|category| self.categories.get_index_of(&category));
+            let mut add = |left: usize, right: usize, count: f64| {
+                for parent in [phrase, root, part].into_iter().flatten() {
+                    counts.entry((parent, Some(left), right)).or_insert(count);
+                }
+            };
+            if let Some(part) = part {
+                firsts
+                    .keys()
+                    .chain(laters.keys())
+                    .for_each(|&child| add(part, child, UNSEEN_COUNT));
+            }
+            let all_laters: f64 = laters.values().sum();
+            for (&first, as_first) in &firsts {
+                watch::checkpoint();
+                for (&second, as_later) in &laters {
+                    let by_chance = as_first * as_later / all_laters;
+                    if by_chance >= LEAST_BY_CHANCE {
+                        add(first, second, UNSEEN_COUNT * by_chance.min(1.0));
+                    }
                 }
             }
         }
@@ -166,7 +185,8 @@ impl Backbone {
     /// `roots` has each root's share of the trees.
     fn add_rules(&mut self, roots: &BTreeMap<usize, f64>) {
         let mut counts = self.smoothed_productions();
-        counts.extend(self.grouped_tags().map(|(tag, group)| ((group, None, tag), self.counts[tag])));
+        counts
+            .extend(self.grouped_tags().map(|(tag, group)| ((group, None, tag), self.counts[tag])));
         let mut totals = vec![0.0; self.categories.len()];
         counts.iter().for_each(|(&(parent, ..), count)| totals[parent] += count);
         self.rules.extend(counts.into_iter().map(|((lhs, left, right), count)| Rule {

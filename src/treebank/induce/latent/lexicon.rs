@@ -12,15 +12,15 @@ use crate::treebank::induce::sample::Sample;
 use crate::watch;
 
 // How many tokens of a word each source is worth.
-const LOOKS_WORTH: f32 = 0.4;
-const COMPANIONS_WORTH: f32 = 0.3;
-const SMALL_FORM_WORTH: f32 = 0.5;
-const LIST_WORTH: f32 = 3.0;
+const LOOKS_WORTH: f64 = 0.4;
+const COMPANIONS_WORTH: f64 = 0.3;
+const SMALL_FORM_WORTH: f64 = 0.5;
+const LIST_WORTH: f64 = 3.0;
 /// The share of their worth that looks and companions keep in a listed word.
-const LISTED_DOUBT: f32 = 0.3;
+const LISTED_DOUBT: f64 = 0.3;
 /// A tag that a word was never seen or listed with needs this share of its tokens.
-const LEAST_SHARE: f32 = 0.002;
-const LEAST_LISTED_SHARE: f32 = 0.01;
+const LEAST_SHARE: f64 = 0.002;
+const LEAST_LISTED_SHARE: f64 = 0.01;
 /// Words seen at most so often show which tags go together.
 const MOST_COMPANION_TOKENS: f64 = 10.0;
 
@@ -38,7 +38,13 @@ pub(super) fn lexicon(sample: &Sample, backbone: &Backbone, additions: &Addition
             }
         }
     }
-    let clues = learn_clues(sample, &of_word, &|_| false);
+    // Few marks are rare, so all of them show what an unknown mark may be.
+    let is_mark = |word: u32| !sample.words.get(word).contains(char::is_alphanumeric);
+    let mut clues = learn_clues(sample, &of_word, &is_mark);
+    for word in (0..sample.words.len() as u32).filter(|&word| is_mark(word)) {
+        let tags = of_word[word as usize].iter();
+        tags.for_each(|&(tag, _)| clues.learn(sample.words.get(word), tag as u32));
+    }
     let companions = companions(&of_word, categories);
     let seen = |text: &str| sample.words.find(text).map_or(&[][..], |word| &of_word[word as usize]);
     let listed = |text: &str| additions.get(text).map_or(&[][..], Vec::as_slice);
@@ -47,18 +53,18 @@ pub(super) fn lexicon(sample: &Sample, backbone: &Backbone, additions: &Addition
     let shares = |text: &str| {
         let (own, readings, small) = (seen(text), listed(text), text.to_lowercase());
         let mut counts = vec![0.0; categories];
-        let mut add = |worth: f32, shares: &[(usize, f64)]| {
-            let scale = f64::from(worth) / total(shares);
+        let mut add = |worth: f64, shares: &[(usize, f64)]| {
+            let scale = worth / total(shares);
             shares.iter().for_each(|&(tag, share)| counts[tag] += scale * share);
         };
         let looks = clues.probabilities(text, false, categories);
-        add(total(own) as f32, own);
+        add(total(own), own);
         add(LIST_WORTH, &listed_shares(readings, &looks));
         if text.contains(char::is_alphanumeric) {
             let doubt = if readings.is_empty() { 1.0 } else { LISTED_DOUBT };
             add(doubt * LOOKS_WORTH, &looks.iter().copied().enumerate().collect::<Counts>());
             for &(tag, count) in own {
-                add(doubt * COMPANIONS_WORTH * (count / total(own)) as f32, &companions[tag]);
+                add(doubt * COMPANIONS_WORTH * count / total(own), &companions[tag]);
             }
         }
         if small != text {
@@ -66,7 +72,7 @@ pub(super) fn lexicon(sample: &Sample, backbone: &Backbone, additions: &Addition
             add(SMALL_FORM_WORTH, &[seen(&small), &listed_shares(listed(&small), &looks)].concat());
         }
         let sum: f64 = counts.iter().sum();
-        let least = f64::from(if readings.is_empty() { LEAST_SHARE } else { LEAST_LISTED_SHARE });
+        let least = if readings.is_empty() { LEAST_SHARE } else { LEAST_LISTED_SHARE };
         let is_kept = |&(tag, share): &(usize, f64)| {
             share >= least
                 || own.iter().any(|entry| entry.0 == tag)
@@ -76,7 +82,8 @@ pub(super) fn lexicon(sample: &Sample, backbone: &Backbone, additions: &Addition
     };
 
     // New words are about as common, all together, as those seen once (Good 1953).
-    let new_words: Vec<&str> = additions.keys().copied().filter(|&text| seen(text).is_empty()).collect();
+    let new_words: Vec<&str> =
+        additions.keys().copied().filter(|&text| seen(text).is_empty()).collect();
     let seen_once = of_word.iter().filter(|counts| total(counts) == 1.0).count().max(1);
     let new_tokens = (0.5 * seen_once as f64 / new_words.len() as f64).min(1.0);
     let old_words = (0..sample.words.len() as u32).map(|word| sample.words.get(word));

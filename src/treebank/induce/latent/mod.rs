@@ -50,7 +50,7 @@ impl LatentOptions {
 impl Default for LatentOptions {
     fn default() -> Self {
         let words = WordList::default();
-        Self { grammars: 8, cycles: 4, seed: 1, fallback: true, function_tags: false, words }
+        Self { grammars: 16, cycles: 4, seed: 1, fallback: true, function_tags: false, words }
     }
 }
 
@@ -149,7 +149,11 @@ fn write_words(
     let mut kinds: BTreeMap<_, String> = BTreeMap::new();
     for (word, readings) in additions {
         for reading in readings.iter().filter(|reading| !reading.kind.is_empty()) {
-            write!(kinds.entry((&names[reading.tag], reading.kind)).or_default(), " {}", field(word))?;
+            write!(
+                kinds.entry((&names[reading.tag], reading.kind)).or_default(),
+                " {}",
+                field(word)
+            )?;
         }
     }
     for ((tag, kind), words) in kinds {

@@ -2,7 +2,8 @@
 //!
 //! A tag set that spells out case, number and person has hundreds of tags, and most are too rare
 //! for rules of their own. So rules name groups of tags, and the latent classes tell a group's
-//! members apart where that matters. The tags' names play no part.
+//! members apart where that matters. A rare tag is found in few places, so the first letters of
+//! its name count too, and whether its words are marks.
 
 use std::collections::BTreeMap;
 
@@ -11,29 +12,31 @@ use foldhash::HashMap;
 use crate::treebank::induce::sample::Sample;
 use crate::watch;
 
-const MOST_GROUPS: f32 = 60.0;
-/// Groups are joined if the log likelihood of their places falls by less than this. It rises until
+const MOST_GROUPS: usize = 60;
+/// Groups are joined if the log likelihood of their traits falls by less than this. It rises until
 /// few enough are left.
-const FIRST_TOLERANCE: f32 = 10.0;
+const FIRST_TOLERANCE: f64 = 5.0;
 
-/// A tag's parent, and its left sibling, right sibling or grandparent. A tag as a sibling is
-/// `Some(None)`.
-type Place = (Side, Option<u32>, Option<Option<u32>>);
-
+/// One thing that is true of a token. Each token has one trait of each kind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Side {
-    Left,
-    Right,
-    Above,
+enum Trait {
+    /// Its parent's label, and its sibling's if it has one. A tag as a sibling is `Some(None)`.
+    Left(Option<u32>, Option<Option<u32>>),
+    Right(Option<u32>, Option<Option<u32>>),
+    /// The labels of its parent and grandparent.
+    Above(Option<u32>, Option<u32>),
+    Initial(Option<char>),
+    Initials(Option<char>, Option<char>),
+    IsMark(bool),
 }
-const SIDES: f64 = 3.0;
+const KINDS_OF_TRAIT: f64 = 6.0;
 
 #[derive(Default)]
 struct Group {
     /// The commonest first.
     tags: Vec<u32>,
     tokens: f64,
-    places: BTreeMap<Place, f64>,
+    traits: BTreeMap<Trait, f64>,
 }
 
 /// How much the log likelihood falls when two counts become one.
@@ -43,17 +46,18 @@ fn pooling(one: f64, other: f64) -> f64 {
 
 impl Group {
     fn loss(&self, other: &Self) -> f64 {
-        let shared = self.places.iter().filter_map(|(place, &count)| {
-            other.places.get(place).map(|&other| pooling(count, other))
-        });
-        pooling(self.tokens, other.tokens) - shared.sum::<f64>() / SIDES
+        let shared = self
+            .traits
+            .iter()
+            .filter_map(|(one, &count)| other.traits.get(one).map(|&other| pooling(count, other)));
+        pooling(self.tokens, other.tokens) - shared.sum::<f64>() / KINDS_OF_TRAIT
     }
 
     fn absorb(&mut self, other: Self) {
         self.tags.extend(other.tags);
         self.tokens += other.tokens;
-        for (place, count) in other.places {
-            *self.places.entry(place).or_default() += count;
+        for (one, count) in other.traits {
+            *self.traits.entry(one).or_default() += count;
         }
     }
 }
@@ -62,8 +66,8 @@ impl Group {
 pub(super) fn groups(sample: &Sample) -> HashMap<u32, u32> {
     let mut groups = single_tags(sample);
     // Joining is for tags that are too many, not for a treebank that is small.
-    let mut tolerance = f64::from(FIRST_TOLERANCE);
-    while groups.len() > MOST_GROUPS as usize {
+    let mut tolerance = FIRST_TOLERANCE;
+    while groups.len() > MOST_GROUPS {
         groups.sort_by(|one, other| other.tokens.total_cmp(&one.tokens));
         for rarer in (1..groups.len()).rev() {
             watch::checkpoint();
@@ -91,20 +95,23 @@ fn single_tags(sample: &Sample) -> Vec<Group> {
         if let Some(next) = node.next_sibling {
             left_siblings[next as usize] = Some(index as u32);
         }
-        if node.word.is_none() {
-            continue;
-        }
+        let Some(word) = node.word else { continue };
         let single = || Group { tags: vec![node.label], ..Group::default() };
         let group = groups.entry(node.label).or_insert_with(single);
         group.tokens += 1.0;
         let mut ancestors = sample.ancestors(index);
         let parent = ancestors.next();
-        for (side, neighbour) in [
-            (Side::Left, left_siblings[index].map(as_sibling)),
-            (Side::Right, node.next_sibling.map(as_sibling)),
-            (Side::Above, ancestors.next().map(Some)),
+        let mut name = sample.labels.get(node.label).chars();
+        let initial = name.next();
+        for one in [
+            Trait::Left(parent, left_siblings[index].map(as_sibling)),
+            Trait::Right(parent, node.next_sibling.map(as_sibling)),
+            Trait::Above(parent, ancestors.next()),
+            Trait::Initial(initial),
+            Trait::Initials(initial, name.next()),
+            Trait::IsMark(!sample.words.get(word).contains(char::is_alphanumeric)),
         ] {
-            *group.places.entry((side, parent, neighbour)).or_default() += 1.0;
+            *group.traits.entry(one).or_default() += 1.0;
         }
     }
     groups.into_values().collect()

@@ -49,13 +49,17 @@ impl WordList {
         let mut rows = Vec::new();
         for (line, content) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
             let mistake = |message: &str| {
-                let error = Diagnostic::error(message).in_line(name, line, content, 0..content.len());
+                let error =
+                    Diagnostic::error(message).in_line(name, line, content, 0..content.len());
                 error.suggest("write word,TAG or word,TAG,WEIGHT or word,TAG,WEIGHT,KIND")
             };
             let fields = fields(content);
             let field = |index: usize| fields.get(index).map_or("", |field| field.trim());
             let is_named = |index, name| field(index).eq_ignore_ascii_case(name);
-            if rows.is_empty() && is_named(0, "word") && (is_named(1, "tag") || is_named(1, "category")) {
+            if rows.is_empty()
+                && is_named(0, "word")
+                && (is_named(1, "tag") || is_named(1, "category"))
+            {
                 continue;
             }
             if field(0).is_empty() || field(1).is_empty() || fields.len() > 4 {
@@ -81,7 +85,8 @@ impl WordList {
         let mut additions = Additions::new();
         for (name, rows) in &self.files {
             for Row { line, word, tag, weight, kind } in rows {
-                let Some(tag) = sample.labels.find(tag).and_then(|label| backbone.tag(label)) else {
+                let Some(tag) = sample.labels.find(tag).and_then(|label| backbone.tag(label))
+                else {
                     let error = Diagnostic::error(format!("the treebank has no tag {tag}"));
                     return Err(error.suggest("use the treebank's tags").at_line(name, *line));
                 };
