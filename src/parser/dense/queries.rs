@@ -139,6 +139,7 @@ impl Parser {
                     match self.on_dense_chart(sentence, constraints, Backend::detect(), on_chart) {
                         Ok(answer) => return Ok(answer),
                         Err(Stop::Refused(refusal)) => return Err(refusal),
+                        Err(Stop::Inexact) if self.features.is_some() => self.forest(sentence)?,
                         Err(Stop::Inexact) => {
                             self.on_chart(sentence, bits::Purpose::Forest, |chart| {
                                 chart.forest(Extent::Sentence, self.options.max_memory)
