@@ -8,6 +8,8 @@ from typing import TypeAlias, TypedDict
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
 Sentence: TypeAlias = str | Iterable[str]
+Place: TypeAlias = str | tuple[int, int] | tuple[str, int, int]
+Places: TypeAlias = Place | Iterable[Place]
 # Severity, message, suggestion, file, line, column, and the whole report.
 Note: TypeAlias = tuple[str, str, str | None, str | None, int | None, int | None, str]
 # Label, number of children (None for a word), start, end, and the index of its rule.

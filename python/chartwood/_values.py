@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-    from ._types import Path, Paths, Sentence
+    from ._types import Path, Paths, Places, Sentence
 
 INFINITY = float("inf")
 
@@ -71,6 +72,25 @@ def text_or_tokens(sentence: Sentence) -> str | list[str]:
 
 def strings(one_or_more: str | Iterable[str]) -> list[str]:
     return [one_or_more] if isinstance(one_or_more, str) else list(one_or_more)
+
+
+def written(places: Places) -> list[str]:
+    """One or more constituents, as the library reads them."""
+    each: list[Any] = [places] if isinstance(places, str) else list(places)
+    if each and isinstance(each[-1], int):
+        each = [tuple(each)]
+    forms = {2: "{}-{}", 3: "{}:{}-{}"}
+    for place in each:
+        if not isinstance(place, str) and len(place) not in forms:
+            raise TypeError(f"expected (start, end) or (label, start, end), not {place!r}")
+    return [one if isinstance(one, str) else forms[len(one)].format(*one) for one in each]
+
+
+def limit(name: str, value: float | None) -> int | None:
+    """A limit as a machine word. People write 2e9 for a size, and `math.inf` for none."""
+    if value is not None and not value >= 0:
+        raise ValueError(f"{name} must be at least 0, not {value}")
+    return None if value is None else int(min(value, sys.maxsize))
 
 
 def existing(paths: Paths) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from . import _native
-from ._values import INFINITY, count_of, from_json, probability, record_of, seed_or_random
+from ._values import INFINITY, count_of, from_json, probability, record_of, seed_or_random, written
 from .errors import InputError
 from .reports import Report
 from .tree import Tree
@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any, SupportsIndex, overload
 
+    from ._types import Place
     from .parser import Parser
 
-    Place = str | tuple[int, int] | tuple[str, int, int]
     # A method of the native forest that narrows it, and its arguments.
     Step = tuple[str, tuple[Any, ...]]
 
@@ -152,11 +152,11 @@ class Forest:
         Each is written "NP:2-4", "NP:the man", "2-4", "the man", ("NP", 2, 4), (2, 4) or, for one
         anywhere, "NP".
         """
-        return self._narrowed("constrained", list(map(_written, places)), True) if self else self
+        return self._narrowed("constrained", written(places), True) if self else self
 
     def forbid(self, *places: Place) -> Forest:
         """The trees that have none of these constituents, which are written as for `require`."""
-        return self._narrowed("constrained", list(map(_written, places)), False) if self else self
+        return self._narrowed("constrained", written(places), False) if self else self
 
     def keep(self, side: Side) -> Forest:
         """The readings on one side of a choice."""
@@ -198,7 +198,7 @@ class Forest:
             text = f"No parse: {self.reason}."
             if self._parser and (rejection := self._parser._native.rejection(self._parsed[0])):
                 text, data["rejection"] = f"No parse.\n{rejection[0]}", from_json(rejection[1])
-        return Report(text, data)
+        return Report(_with_calls(text), data)
 
     def to_svg(self, *, max_nodes: int | None = None) -> str:
         """A picture. A forest of more than `max_nodes` is cut down."""
@@ -304,11 +304,17 @@ def _first(n: int, trees: Iterator[Tree]) -> list[Tree]:
     return [tree for _, tree in zip(range(n), trees, strict=False)]
 
 
-def _written(place: Place) -> str:
-    if isinstance(place, str):
-        return place
-    *label, start, end = place
-    return f"{label[0]}:{start}-{end}" if label else f"{start}-{end}"
+def _with_calls(explanation: str) -> str:
+    """Turns each line of flags, `--require NP:2-4`, into calls: `.require('NP:2-4')`."""
+    import re
+    import shlex
+
+    def calls(line: re.Match[str]) -> str:
+        words = shlex.split(line[0])
+        pairs = zip(words[::2], words[1::2], strict=True)
+        return "".join(f".{flag[2:]}({place!r})" for flag, place in pairs)
+
+    return re.sub(r"(?m)(?<=^ {9})--(require|forbid) .*", calls, explanation)
 
 
 def _read_again(text: str, source: Source) -> Forest:

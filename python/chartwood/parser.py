@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from . import _native
 from ._stream import answers
-from ._values import INFINITY, count_of, record_of, strings, text_or_tokens, threads
+from ._values import INFINITY, count_of, limit, record_of, text_or_tokens, threads, written
 from .forest import Forest, Source
 from .grammar import Grammar
 from .reports import Report, Table
@@ -15,9 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
-    from ._types import Sentence
-
-    Places = str | Iterable[str]
+    from ._types import Places, Sentence
 
 
 class Parser:
@@ -60,9 +58,9 @@ class Parser:
             "tokenizer": tokenizer,
             "tagged": tagged,
             "guess": guess,
-            "max_tokens": max_tokens,
-            "max_memory": max_memory,
-            "max_time": max_time,
+            "max_tokens": limit("max_tokens", max_tokens),
+            "max_memory": limit("max_memory", max_memory),
+            "max_time": None if max_time == INFINITY else max_time,
         }
         self._native = _native.Parser(self._grammar._native, self._options)
 
@@ -202,7 +200,7 @@ class Parser:
 
 
 def _narrowing(require: Places, forbid: Places, prune: float | None) -> dict[str, Any]:
-    return {"require": strings(require), "forbid": strings(forbid), "prune": prune}
+    return {"require": written(require), "forbid": written(forbid), "prune": prune}
 
 
 def _compiled_again(grammar: Grammar, options: dict[str, Any]) -> Parser:

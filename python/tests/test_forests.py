@@ -64,7 +64,8 @@ def test_narrowing(attachment):
     for place in ["NP:2-5", "NP:owls in cafés", ("NP", 2, 5), (2, 5)]:
         assert brackets(forest.require(place)) == [LOW]
         assert brackets(forest.forbid(place)) == [HIGH]
-    assert brackets(attachment.parse(SENTENCE, require="NP:2-5")) == [LOW]
+        assert brackets(attachment.parse(SENTENCE, require=place)) == [LOW]
+        assert str(attachment.best(SENTENCE, require=[place])) == LOW
     assert brackets(forest.prune(0.5)) == brackets(attachment.parse(SENTENCE, prune=0.5)) == [HIGH]
     assert not forest.forbid("PP")
     with pytest.raises(chartwood.InputError, match="XP"):
@@ -78,6 +79,10 @@ def test_choices_divide_the_readings(catalan):
     for side in sides:
         assert forest.keep(side).count == side.count
         assert set(forest.reject(side)) == set(forest) - set(forest.keep(side))
+
+
+def test_an_explanation_suggests_python(catalan):
+    assert ".require('S:0-2')" in str(catalan.explain("a a a"))
 
 
 def test_a_sentence_without_a_parse_says_why(attachment):

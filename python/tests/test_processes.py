@@ -75,6 +75,7 @@ def test_other_threads_run_during_a_parse(catalan):
     [
         lambda parser: parser.parse(["a"] * 800),
         lambda parser: list(parser.parse_many([["a"] * 800] * 2)),
+        lambda parser: list(parser.grammar.generate()),
         lambda parser: chartwood.train(parser, ["a " * 800] * 1000),
     ],
 )
@@ -82,16 +83,16 @@ def test_a_signal_stops_long_work(catalan, work):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    parser = chartwood.Parser(catalan.grammar, max_memory=2**33)
+    parser = chartwood.Parser(catalan.grammar, max_memory=8e9)
     before, began = signal.signal(signal.SIGALRM, interrupt), time.process_time()
     signal.setitimer(signal.ITIMER_REAL, 0.2)
     try:
-        with pytest.raises(KeyboardInterrupt) as caught:
+        with pytest.raises(KeyboardInterrupt):
             work(parser)
     finally:
         signal.signal(signal.SIGALRM, before)
     # To its end, the work would take minutes.
-    assert time.process_time() - began < 10, caught
+    assert time.process_time() - began < 10
     assert parser.parse("a a a").count == 2
 
 

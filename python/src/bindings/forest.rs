@@ -31,15 +31,32 @@ pub struct Forest {
 }
 
 impl Forest {
+    fn limited<T>(
+        &self,
+        work: impl FnOnce(&chartwood::Forest) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        match &self.parser {
+            Some(parser) => parser.limited(|| work(&self.forest))?,
+            None => work(&self.forest),
+        }
+    }
+
     fn run<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&chartwood::Forest) -> Result<T, Failure> + Send,
     ) -> PyResult<T> {
-        work::here(py, || match &self.parser {
-            Some(parser) => parser.limited(|| work(&self.forest))?,
-            None => work(&self.forest),
-        })
+        work::here(py, || self.limited(work))
+    }
+
+    /// Writing a large forest out has long stretches that cannot be stopped, so it gets a thread.
+    fn export<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&chartwood::Forest) -> Result<T, Failure> + Send + 'static,
+    ) -> PyResult<T> {
+        let source = self.clone();
+        work::apart(py, move || source.limited(work))
     }
 
     fn with(&self, forest: chartwood::Forest) -> Self {
@@ -126,15 +143,15 @@ impl Forest {
     fn svg(&self, py: Python<'_>, max_nodes: Option<usize>) -> PyResult<String> {
         let mut style = Style::default();
         style.max_nodes = max_nodes.unwrap_or(style.max_nodes);
-        self.run(py, |forest| Ok(render::forest_svg(forest, &style)))
+        self.export(py, move |forest| Ok(render::forest_svg(forest, &style)))
     }
 
     fn dot(&self, py: Python<'_>) -> PyResult<String> {
-        self.run(py, |forest| Ok(render::forest_dot(forest)))
+        self.export(py, |forest| Ok(render::forest_dot(forest)))
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {
-        self.run(py, |forest| {
+        self.export(py, |forest| {
             let mut bytes = Vec::new();
             forest.write_json(&mut bytes, None).map_err(invalid)?;
             String::from_utf8(bytes).map_err(invalid)
@@ -144,13 +161,8 @@ impl Forest {
     /// Each node's attributes as JSON, each edge with its position, and the roots.
     #[expect(clippy::type_complexity, reason = "Python unpacks it at once")]
     fn graph(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<[usize; 3]>, Vec<usize>)> {
-        let source = self.clone();
-        work::apart(py, move || {
-            let Self { forest, parser } = &source;
-            let graph = match parser {
-                Some(parser) => parser.limited(|| forest.graph())?,
-                None => forest.graph(),
-            };
+        self.export(py, |forest| {
+            let graph = forest.graph();
             let nodes = graph.node_weights().map(|node| attributes(node).to_string());
             let edges = graph.raw_edges().iter();
             let edges =

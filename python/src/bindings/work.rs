@@ -49,6 +49,8 @@ pub fn here<T: Send>(
             "a signal handler cannot use Chartwood while it works",
         ));
     }
+    // A loop such as `list(...)` over short work would never ask.
+    py.check_signals()?;
     ASKED.set(Some(Instant::now()));
     let outcome = py.detach(|| Watch::polling(is_interrupted).run(work));
     ASKED.set(None);
