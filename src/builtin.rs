@@ -16,6 +16,7 @@ use crate::read::Loader;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Builtin {
     name: &'static str,
+    file: &'static str,
     description: &'static str,
     grammar: &'static str,
     lexicon: Option<&'static str>,
@@ -77,7 +78,7 @@ impl Builtin {
 
     /// Adds this grammar and its lexicon to a loader.
     pub fn add_to(&self, loader: Loader) -> Loader {
-        let loader = loader.grammar_text(format!("{}.cfg", self.name), self.grammar);
+        let loader = loader.grammar_text(self.file, self.grammar);
         let loader = if self.guesses { loader.guessing() } else { loader };
         match self.lexicon {
             Some(lexicon) => loader.lexicon_text(format!("{}.csv", self.name), lexicon),
@@ -96,10 +97,14 @@ impl Builtin {
 
 macro_rules! builtin {
     ($name:literal, $description:literal, $examples:expr) => {
+        builtin!($name, ".cfg", $description, $examples)
+    };
+    ($name:literal, $extension:literal, $description:literal, $examples:expr) => {
         Builtin {
+            file: concat!($name, $extension),
             name: $name,
             description: $description,
-            grammar: include_str!(concat!("../lexicons/", $name, ".cfg")),
+            grammar: include_str!(concat!("../lexicons/", $name, $extension)),
             lexicon: None,
             examples: &$examples,
             guesses: false,
@@ -124,6 +129,20 @@ static ALL: &[Builtin] = &[
     )
     .with_lexicon(include_str!("../lexicons/english.csv"))
     .guessing(),
+    builtin!(
+        "english-features",
+        ".fcfg",
+        "English with agreement, case, verb forms and gaps, as a feature grammar",
+        ["These dogs bark.", "She has been watching them.", "Which book did you say he wanted?"]
+    )
+    .with_lexicon(include_str!("../lexicons/english-features.csv"))
+    .guessing(),
+    builtin!(
+        "meanings",
+        ".fcfg",
+        "A small feature grammar that gives each reading its formula",
+        ["every owl hunts a mouse", "Kim watches an owl in a barn", "no grey mice sleep"]
+    ),
     builtin!(
         "pp-attachment",
         "Prepositional phrases that modify a noun or a verb",

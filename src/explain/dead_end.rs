@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::clash::Clash;
+use super::clash::{Clash, Effort};
 use super::wording::{first_few, listed, phrase, quoted};
 use crate::grammar::{Category, Grammar, Symbol};
 use crate::parser::{Parser, Refusal};
@@ -34,7 +34,7 @@ pub fn rejection_summary(parser: &Parser, sentence: &Sentence) -> String {
         let words = unknown.iter().map(|&at| UnknownWord::new(parser, sentence, at).to_string());
         return format!("unknown {noun} {}", listed(&first_few(words, MOST_IN_SUMMARY), "and"));
     }
-    match DeadEnd::find(parser, sentence) {
+    match DeadEnd::find(parser, sentence, Effort::Brief) {
         Ok(dead_end) => match dead_end.expectations(MOST_IN_SUMMARY) {
             Some(expected) => format!("{}; expected {expected}", dead_end.description),
             None => dead_end.description,
@@ -137,11 +137,18 @@ impl fmt::Display for Expected {
 }
 
 impl DeadEnd {
-    pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Self, Refusal> {
+    pub(super) fn find(
+        parser: &Parser,
+        sentence: &Sentence,
+        effort: Effort,
+    ) -> Result<Self, Refusal> {
         let (grammar, found) = (parser.grammar(), parser.dead_end(sentence)?);
         let is_whole = found.could_end && found.position == sentence.tokens().len();
         if is_whole && grammar.has_features() && !parser.recognize(sentence)? {
-            return Ok(Self::of_clashes(Clash::find(parser, sentence)?, found.position));
+            return Ok(Self::of_clashes(
+                Clash::find_with(parser, sentence, effort)?,
+                found.position,
+            ));
         }
         let examples = parser.examples();
         let mut labels = foldhash::HashSet::default();
@@ -194,9 +201,7 @@ impl DeadEnd {
             clashes.first().and_then(|it| it.phrases.last()).map_or(length, |it| it.start);
         let description = match clashes.first() {
             Some(first) => format!("{}; {}", first.description, first.sources()),
-            None => {
-                "its categories fit the rules, but their features clash in many places".to_owned()
-            }
+            None => "its categories fit the rules, but their features clash".to_owned(),
         };
         Self { position, description, could_end: false, expected: Vec::new(), clashes }
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde::ser::SerializeStruct;
 use unicode_width::UnicodeWidthStr;
 
-use super::latex;
+use super::{Composition, latex};
 use crate::escape::visible;
 use crate::tree::{Tree, TreeNode};
 use crate::watch;
@@ -30,7 +30,8 @@ pub enum Direction {
     Rightmost,
 }
 
-/// The derivation of a tree. It displays as a step on each line, with its rule.
+/// The derivation of a tree. It displays as a step on each line, with its rule, and then as the
+/// [`Composition`] of its meaning, if it has one.
 ///
 /// ```
 /// use chartwood::explain::{Derivation, Direction};
@@ -53,7 +54,8 @@ pub struct Derivation<'t> {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Step<'t> {
-    /// The rule as the tree uses it: a pattern is spelt out, and words are as typed.
+    /// The rule as the tree uses it: a pattern is spelt out, features have their values, and words
+    /// are as typed.
     pub rule: String,
     /// The index, in the form before, of the category that is rewritten.
     pub position: usize,
@@ -102,7 +104,10 @@ impl<'t> Derivation<'t> {
             let arrow = if rule.is_empty() { "" } else { r"$\Rightarrow$" };
             vec![arrow.to_owned(), latex::text(&form), latex::text(&rule)]
         });
-        latex::document(&[latex::tabular("lll", rows)], standalone)
+        let composition = Composition::of(self.tree).map(|composition| composition.tabular());
+        let tables: Vec<String> =
+            [latex::tabular("lll", rows)].into_iter().chain(composition).collect();
+        latex::document(&tables, standalone)
     }
 
     /// The start symbol, and the form after each step. As in textbooks, there are no spaces where
@@ -119,13 +124,14 @@ impl<'t> Derivation<'t> {
 
 fn rule_at(node: TreeNode<'_>) -> String {
     let symbol = |child: TreeNode<'_>| match child.label() {
+        _ if let Some(features) = child.features() => features.text_without_meaning(),
         label if !child.is_word() => label.to_owned(),
         word if word.contains('\'') => format!("\"{word}\""),
         word => format!("'{word}'"),
     };
     let symbols: Vec<String> = node.children().map(symbol).collect();
     let right_side = if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") };
-    format!("{} -> {right_side}", node.label())
+    format!("{} -> {right_side}", symbol(node))
 }
 
 impl fmt::Display for Derivation<'_> {
@@ -151,7 +157,7 @@ impl fmt::Display for Derivation<'_> {
         if chain_width <= LINE_WIDTH {
             writeln!(formatter, "\n{}", self.chain())?;
         }
-        Ok(())
+        Composition::of(self.tree).iter().try_for_each(|it| write!(formatter, "\n{it}"))
     }
 }
 
@@ -162,6 +168,9 @@ impl Serialize for Derivation<'_> {
         fields.serialize_field("direction", &self.direction)?;
         fields.serialize_field("start", self.tree.root().label())?;
         fields.serialize_field("steps", &self.steps().collect::<Vec<_>>())?;
+        if let Some(composition) = Composition::of(self.tree) {
+            fields.serialize_field("composition", &composition)?;
+        }
         fields.end()
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::clash::Effort;
 use super::dead_end::{DeadEnd, UnknownWord, distinct_unknown};
 use super::fragments::fewest_pieces;
 use super::near_miss::{NearMiss, near_misses};
@@ -64,7 +65,7 @@ pub struct Fragment {
 impl Rejection {
     /// Explains a sentence that has no parse. This builds no forest.
     pub fn of(parser: &Parser, sentence: &Sentence) -> Result<Self, Refusal> {
-        let dead_end = DeadEnd::find(parser, sentence)?;
+        let dead_end = DeadEnd::find(parser, sentence, Effort::Thorough)?;
         let constituents = parser.constituents(sentence)?;
         let fragments = fewest_fragments(parser, sentence, &constituents);
         let unknown = distinct_unknown(sentence);

@@ -234,11 +234,6 @@ impl Parser {
         Ok(sentence)
     }
 
-    /// Under a feature grammar, the trees that only a few clashes keep from the sentence.
-    pub(crate) fn nearest_forest(&self, sentence: &Sentence) -> Result<Option<Forest>, Refusal> {
-        self.by_unification(sentence, |it, words| Ok(it.nearest_forest(words))).unwrap_or(Ok(None))
-    }
-
     /// Asks the parser of a feature grammar, within the limits. `None` for any other grammar.
     fn by_unification<T>(
         &self,
