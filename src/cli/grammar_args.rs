@@ -134,6 +134,18 @@ impl GrammarArgs {
         named.map(PathBuf::as_path).filter(|path| path.exists()).collect()
     }
 
+    /// The options that say how the rules are read, as `(name, value)`, where they are given.
+    #[cfg(feature = "workbench")]
+    pub fn reading_options(&self) -> Vec<(&'static str, serde_json::Value)> {
+        let options = [
+            ("start", (!self.starts.is_empty()).then(|| self.starts.join(" ").into())),
+            ("dialect", self.dialect.map(|dialect| dialect.name().into())),
+            ("lexicon-order", self.lexicon_order.map(|order| order.name().into())),
+            ("normalize", self.normalize.then_some(true.into())),
+        ];
+        options.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
     pub fn encoding(&self) -> Encoding {
         self.encoding
     }
