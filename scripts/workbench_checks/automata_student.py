@@ -118,8 +118,13 @@ def takes_the_lectures_order_into_the_table(setting: Setting) -> None:
     turn_to(page, "CNF steps")
     page.uncheck("#cnf-useless")
     editor(page).fill("S -> 'a' S")
-    expect(page.locator("#stages").get_by_role("button", name="Keep useless")).to_be_visible()
+    page.select_option("#cnf-order", "linz")
+    settle(page)
     expect_no_flag(page)
+    page.locator("#stages").get_by_role("button", name="Keep useless").click()
+    page.keyboard.press("Space")
+    expect(page.locator(".stage h2", has_text="USELESS")).to_have_count(0)
+    expect(page.locator(".stage").last).to_contain_text("S → ")
 
 
 CHECKS = [

@@ -61,6 +61,7 @@ def treebanks_through_a_kill_and_a_change_of_grammar(setting: Setting) -> None:
         workbench.kill()
         keys.press("a")
         expect(page.locator("#corpus-notices")).to_contain_text("1 step not saved")
+        expect(page.locator("#trees")).to_be_hidden()
         setting.shoot("linguist-killed")
         workbench.start()
         expect_signs(page, "✓✓○○○")
@@ -78,7 +79,7 @@ def treebanks_through_a_kill_and_a_change_of_grammar(setting: Setting) -> None:
 
         append(page, "VP -> V")
         expect_signs(page, "✓✓!✓○")
-        editor(page).fill(editor(page).input_value().replace("'dog' | ", ""))
+        editor(page).fill(editor(page).input_value().replace("'dog'", "'cat'"))
         expect_signs(page, "✓✓!!○")
         page.click("#corpus-list >> text=she followed a dog")
         expect(page.locator("#corpus-notices")).to_contain_text("no longer gives the chosen tree")

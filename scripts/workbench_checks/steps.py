@@ -77,7 +77,8 @@ def expect_count(page: Page, count: str) -> None:
 
 
 def expect_no_flag(page: Page) -> None:
-    assert not re.search(r"--[a-z]", page.locator("main").inner_text())
+    for text in page.locator("#work, #diagnostics, #judged, .line .message").all_inner_texts():
+        assert not re.search(r"--[a-z]", text), text
 
 
 def expect_in_window(pictures: Locator, count: int) -> None:

@@ -148,6 +148,7 @@ def follows_advice_to_a_control(setting: Setting) -> None:
     new_grammar(page, "Brackets", "S -> {Adv} V\nAdv -> 'now'\nV -> 'go'")
     ask(page, "go")
     expect_no_flag(page)
+    expect(page.locator("#diagnostics")).to_contain_text("Set Notation to bnf")
     setting.shoot("syntax-advice")
     page.locator("#diagnostics").get_by_role("button", name="Notation").first.click()
     expect(page.locator("#dialect")).to_be_focused()

@@ -23,6 +23,7 @@ def expect_exercise(page: Page) -> None:
     expect(page.locator("#task")).to_have_text(TASK)
     expect(page.locator(".practice input")).to_have_count(10)
     expect(page.locator(".entry")).to_have_count(0)
+    expect(page.locator("#judged")).to_be_hidden()
 
 
 def sets_an_exercise_as_a_link_and_as_a_file(setting: Setting) -> None:
@@ -58,6 +59,20 @@ def sets_an_exercise_as_a_link_and_as_a_file(setting: Setting) -> None:
         visit(page, address)
         expect_exercise(page)
         expect(first_cell).to_have_value("")
+        page.goto("about:blank")
+
+
+def shares_the_options_of_the_command_line(setting: Setting) -> None:
+    page, rules = setting.page, setting.write("rules.cfg", "S -> NP 'left'\nNP -> 'Kim'")
+    judged = setting.write("judged.txt", "Kim\n* Kim left\n")
+    options = ["-g", str(rules), "--start", "NP", "--judged", str(judged)]
+    with server(setting.binary, *options) as address:
+        visit(page, address)
+        expect(page.locator("#judged-tally")).to_have_text("2 of 2")
+        open_files(page, setting.write("saved.chartwood", download(page, "Save").decode()))
+        expect(page.locator("#rename")).to_be_visible()
+        expect(page.locator("#file-status")).to_contain_text("start NP")
+        assert str(setting.folder) not in (setting.folder / "saved.chartwood").read_text()
         page.goto("about:blank")
 
 
@@ -99,6 +114,7 @@ def lectures_at_1280_by_720(setting: Setting) -> None:
 
 CHECKS = [
     sets_an_exercise_as_a_link_and_as_a_file,
+    shares_the_options_of_the_command_line,
     opens_a_file_of_version_1,
     lectures_at_1280_by_720,
 ]

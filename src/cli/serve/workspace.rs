@@ -1,11 +1,13 @@
 //! What the page starts from: the files on the command line, and the built-in examples.
 
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use chartwood::builtin::Builtin;
 use chartwood::read::read_text;
+use chartwood::tokenize::Tokenizer;
 use serde::Serialize;
 
 use super::ServeArgs;
@@ -28,6 +30,8 @@ pub struct Start {
     /// The command line's judged sentences, and its saved work or exercise.
     judged: Option<Text>,
     saved: Option<Text>,
+    /// Its options as the page's controls, which go with its grammar when that is saved or shared.
+    controls: BTreeMap<&'static str, serde_json::Value>,
     has_corpus: bool,
     limits: Limits,
 }
@@ -88,8 +92,17 @@ impl Start {
             || args.decisions.is_some();
         let first = workspaces.iter().position(|one| names_files || one.title == FIRST_EXAMPLE);
         let options = args.parser.options(&args.grammar);
+        let tokenizer = match options.tokenizer {
+            _ if options.tagged => Some("tagged"),
+            Tokenizer::Whitespace => Some("whitespace"),
+            Tokenizer::Chars => Some("chars"),
+            _ => None,
+        };
+        let mut controls = BTreeMap::from_iter(args.grammar.reading_options());
+        controls.extend(tokenizer.map(|name| ("tokenizer", name.into())));
         Ok(Self {
             workspaces,
+            controls,
             first: first.unwrap_or(0),
             max_request_size,
             judged,

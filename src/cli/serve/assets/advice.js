@@ -21,6 +21,7 @@ const CONTROLS = {
   order: ["cnf-order", "Order of steps"],
   "keep-useless": ["cnf-useless", "Keep useless symbols"],
   "ignore-empty": ["cnf-ignore-empty", "Ignore the empty sentence"],
+  limits: ["limits", "Limits"],
 };
 /** These are fixed while the server runs. */
 const LIMITS = /--(?:max-(?:time|tokens|memory|file-size)|jobs)\b/;
@@ -43,7 +44,7 @@ export function advice(message) {
  * @param {string} message
  */
 export function plainAdvice(message) {
-  return reworded(message).replace(OPTION, (_, name) => `“${controlOf(name)[1]}”`);
+  return reworded(message).replace(OPTION, (_, name) => `“${nameOf(name)}”`);
 }
 
 /**
@@ -56,9 +57,15 @@ function reworded(message) {
   const [, body = "", stop] = /^(.*?)(\.?)$/s.exec(message) ?? [];
   const clauses = body
     .replace(/ \([^()]*\)/g, (aside) => (lacksControl(aside) ? "" : aside))
-    .replace(/(?:pass|use) (--(?:dialect|lexicon-order|tokenizer|start)) /g, "set $1 to ")
+    .replace(
+      /\b(pass|use) (--(?:dialect|lexicon-order|tokenizer|start)) /gi,
+      (_, verb, option) => `${/^[A-Z]/.test(verb) ? "Set" : "set"} ${option} to `,
+    )
     .replace(/or --dialect /g, "or to ")
-    .replace(/\bpass --/g, "use --")
+    .replace(/\bpass --/g, "tick --")
+    .replace(/^Pass --/, "Tick --")
+    // The page's switch takes that step out of any order by itself.
+    .replace(/(--keep-useless) with --order [a-z,]*[a-z]/, "$1")
     .split("; ")
     .flatMap((clause, index) => {
       if (index > 0 && LIMITS.test(clause)) return ["see --limits"];
@@ -68,10 +75,10 @@ function reworded(message) {
 }
 
 /** @param {string} option */
-const controlOf = (option) => CONTROLS[option] ?? ["limits", "Limits"];
+const nameOf = (option) => CONTROLS[option]?.[1] ?? option.replaceAll("-", " ");
 
 /** @param {string} option */
 function link(option) {
-  const [id, name] = controlOf(option);
-  return button({ class: "link" }, () => reveal(id), name);
+  const id = CONTROLS[option]?.[0];
+  return id ? button({ class: "link" }, () => reveal(id), nameOf(option)) : `“${nameOf(option)}”`;
 }

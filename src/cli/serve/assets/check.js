@@ -29,7 +29,8 @@ export function checkPanel(host) {
     show({ check }) {
       const cards = (check?.text.trimEnd().split("\n\n") ?? []).map(card);
       if (check && check.ambiguous !== null) cards.at(-1)?.append(offer(check.ambiguous));
-      fill(byId("properties", HTMLElement), ...cards);
+      // The language, which the report has last, matters most.
+      fill(byId("properties", HTMLElement), cards.pop(), ...cards);
     },
   };
 }

@@ -8,13 +8,22 @@ import { asSentence, counted, grouped } from "./words.js";
 
 /** @import { Host, Listed, Panel, Rule, Stage, View } from "./types.js" */
 
+const order = byId("cnf-order", HTMLSelectElement);
+const keepsUseless = byId("cnf-useless", HTMLInputElement);
+
+/** The conversion that the controls ask for. The table in CNF follows it too. */
+export function chosenConversion() {
+  const keep_useless = keepsUseless.checked;
+  // The option leaves out only a last USELESS, and Linz has one in the middle.
+  const steps = keep_useless && order.value === "linz" ? "del,unit,term,bin" : order.value;
+  return { order: steps, keep_useless };
+}
+
 /**
  * @param {Host} host
  * @returns {Panel}
  */
 export function cnfPanel(host) {
-  const order = byId("cnf-order", HTMLSelectElement);
-  const keepsUseless = byId("cnf-useless", HTMLInputElement);
   const practising = byId("cnf-practice", HTMLInputElement);
   const stages = byId("stages", HTMLElement);
   const downloads = byId("cnf-downloads", HTMLElement);
@@ -22,8 +31,7 @@ export function cnfPanel(host) {
   /** @type {() => View} */
   const view = () => ({
     name: "cnf",
-    order: order.value,
-    keep_useless: keepsUseless.checked,
+    ...chosenConversion(),
     practice: practising.checked ? practice.attempt : null,
   });
 

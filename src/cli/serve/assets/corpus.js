@@ -108,7 +108,9 @@ export class Corpus {
 
   /** @param {string} tree */
   choose(tree) {
-    if (work.ariaBusy === "true") return;
+    // The trees on show may still be those of another sentence, or of other picks.
+    const isCurrent = this.#answer?.readings?.trees.some(({ bracket }) => bracket === tree);
+    if (!isCurrent || work.ariaBusy === "true") return;
     this.#decide({ chosen: tree });
     this.#host.refresh();
   }
@@ -217,7 +219,7 @@ export class Corpus {
       byId(`corpus-${action}`, HTMLElement).ariaDisabled = String(!condition);
     }
     const reason = this.isOnShow && listing.reasonOf(this.#entry);
-    const unsaved = `${counted(waiting, "step")} not saved yet. Keep this tab open, and it will go on trying`;
+    const unsaved = `${counted(waiting, "step")} not saved yet, so keep this tab open`;
     fill(
       byId("corpus-notices", HTMLElement),
       problem && notice("error", problem, element("b", {}, unsaved)),

@@ -190,10 +190,11 @@ export class Documents {
 
   /** @returns {Bundle} */
   #bundle() {
-    const { title, task = "", learnt = [] } = this.#picker.chosen;
+    const { title, task = "", learnt = [], controls: given } = this.#picker.chosen;
     // A saved example goes on guessing, or not, as it does now.
     const guess = byId("guess", HTMLInputElement).checked;
-    const now = { sentence: this.#host.sentence(), guess, controls: readControls() };
+    const controls = { ...given, ...readControls() };
+    const now = { sentence: this.#host.sentence(), guess, controls };
     const state = { ...this.#host.notebook.state, ...now };
     // The folders of one computer are no business of another's.
     const short = this.#files.files.map((one) => ({

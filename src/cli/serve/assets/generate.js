@@ -61,7 +61,7 @@ export function generatePanel(host) {
       groups.disabled = isSample;
       more.hidden = is_complete || sentences.length < count || count === MOST;
       const amount = counted(sentences.length, "sentence");
-      const part = isSample ? `${amount} at random` : `the ${amount} that are shortest`;
+      const part = isSample ? `${amount} at random` : `the shortest ${amount}`;
       const all =
         sentences.length > 0 ? `${amount}, and there is no other` : "there is no sentence";
       const note = problem ?? (is_complete ? `${all} of these lengths` : part);

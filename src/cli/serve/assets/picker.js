@@ -37,8 +37,9 @@ export class Picker {
    * @param {Start} start
    * @param {(workspace: Workspace) => void} onPick
    */
-  constructor({ workspaces, first, judged, saved }, onPick) {
+  constructor({ workspaces, first, judged, saved, controls }, onPick) {
     this.#served = workspaces.map((one, index) => completed(one, index === 0 ? judged : null));
+    this.#served[0].controls = controls;
     this.#first = this.#served[first];
     // A choice holds for one command line, so that a server with other files opens those.
     this.#memory = `chosen:${this.#first.key}${saved?.name ?? ""}`;

@@ -1,5 +1,6 @@
 // The CYK table: filled an entry at a time, and each entry with the ways it is built.
 
+import { chosenConversion } from "./cnf.js";
 import { button, byId, element, refill } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { Grid } from "./table-grid.js";
@@ -68,8 +69,7 @@ class TablePanel {
     return {
       name: "table",
       cnf: cnf.checked,
-      order: order.value,
-      keep_useless: keepsUseless.checked,
+      ...chosenConversion(),
       layout: layout.value,
       practice: practising.checked ? notebook.cells(sentence()) : null,
     };

@@ -14,6 +14,7 @@
  * @property {number} max_request_size
  * @property {{ name: string, text: string } | null} judged
  * @property {{ name: string, text: string } | null} saved
+ * @property {import("./settings.js").Controls} controls
  * @property {boolean} has_corpus
  * @property {Limits} limits
  */
@@ -28,6 +29,7 @@
  * @property {string[]} sentences
  * @property {string[]} [learnt]
  * @property {boolean} [isOwn] Whether it was made or opened in the page.
+ * @property {import("./settings.js").Controls} [controls] The command line's options, if they hold.
  * @property {string} [task] What an exercise asks.
  * @property {number} [saved] Only where the server has no original: the time of the last edit.
  */
