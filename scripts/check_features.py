@@ -22,7 +22,8 @@ def parse(binary: str, grammar: Path | str, sentences: list[str], *options: str)
     tokenizer = "whitespace" if isinstance(grammar, Path) else "auto"
     command = [binary, "parse", "-g", str(grammar), "--tokenizer", tokenizer, "-f", "jsonl"]
     text = "".join(f"{sentence}\n" for sentence in sentences)
-    done = subprocess.run([*command, *options], input=text, capture_output=True, encoding="utf-8")
+    command += options
+    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", check=False)
     records = [json.loads(line) for line in done.stdout.splitlines()]
     if done.returncode != 0 or len(records) != len(sentences):
         sys.exit(f"{grammar}: chartwood failed:\n{done.stderr}")
