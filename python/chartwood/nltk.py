@@ -39,32 +39,44 @@ def _is_among(strategy: list[Any], known: list[Any]) -> bool:
     return list(map(type, strategy)) in [list(map(type, rules)) for rules in known]
 
 
+class _Names(dict[Hashable, tuple[str, bool]]):
+    """NLTK's symbols may be any objects. Each gets a name on first use, and says if it is a word."""
+
+    def __init__(self, *, of_words: bool) -> None:
+        self.of_words = of_words
+
+    def __missing__(self, symbol: Hashable) -> tuple[str, bool]:
+        named = self[symbol] = (f"{'w' if self.of_words else 'C'}{len(self)}", self.of_words)
+        return named
+
+
 class _Compiled:
-    """An NLTK grammar as a native parser. Its symbols may be any objects, so they get numbers."""
+    """An NLTK grammar as a native parser."""
 
     def __init__(self, max_time: float | None) -> None:
         self.max_time = max_time
-        self.names: dict[Hashable, str] = {}
+        self.words = _Names(of_words=True)
         # The production of each native rule.
         self.productions: list[Any] = []
 
-    def name(self, symbol: Hashable) -> str:
-        return self.names.setdefault(symbol, f"s{len(self.names)}")
-
     def build(self, grammar: Any, *, weighted: bool) -> _Compiled:
-        distinct: dict[tuple[str, tuple[tuple[str, bool], ...]], Any] = {}
+        # A category is known by its symbol, since hashing a `Nonterminal` is far slower.
+        categories, words, category = _Names(of_words=False), self.words, nltk.Nonterminal
+        distinct: dict[tuple[tuple[str, bool], ...], Any] = {}
         for production in grammar.productions():
-            rhs = [(self.name(one), nltk.grammar.is_terminal(one)) for one in production.rhs()]
-            key = (self.name(production.lhs()), tuple(rhs))
-            if key not in distinct or (weighted and production.prob() > distinct[key].prob()):
-                distinct[key] = production
+            key = [categories[production.lhs().symbol()]]
+            for one in production.rhs():
+                key.append(categories[one.symbol()] if isinstance(one, category) else words[one])
+            earlier = distinct.setdefault(tuple(key), production)
+            if earlier is not production and weighted and production.prob() > earlier.prob():
+                distinct[tuple(key)] = production
         self.productions = list(distinct.values())
-        rules = [(*key, one.prob() if weighted else None) for key, one in distinct.items()]
-        return self.compile(_native.Grammar.build(self.name(grammar.start()), rules))
+        rules = [(k[0][0], k[1:], one.prob() if weighted else None) for k, one in distinct.items()]
+        return self.compile(_native.Grammar.build(categories[grammar.start().symbol()][0], rules))
 
     def read_features(self, grammar: Any) -> _Compiled:
         def written(symbol: Any) -> str:
-            return repr(self.name(symbol) if nltk.grammar.is_terminal(symbol) else symbol)
+            return repr(self.words[symbol][0] if nltk.grammar.is_terminal(symbol) else symbol)
 
         productions = grammar.productions()
         lines = [" ".join([repr(one.lhs()), "->", *map(written, one.rhs())]) for one in productions]
@@ -82,7 +94,7 @@ class _Compiled:
 
     def answer(self, request: _native.Request, tokens: list[Any]) -> _native.Answer:
         try:
-            return self.parser.answer(request, [self.names[token] for token in tokens])
+            return self.parser.answer(request, [self.words[token][0] for token in tokens])
         except LimitError as error:
             if "max_time" in error.message:
                 raise TimeoutError(error.message) from None
