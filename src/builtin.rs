@@ -129,6 +129,15 @@ static ALL: &[Builtin] = &[
     )
     .with_lexicon(include_str!("../lexicons/english.csv"))
     .guessing(),
+    Builtin {
+        name: "english-wide",
+        description: "Any English text, in the Penn Treebank's labels; learnt from trees",
+        grammar: include_str!("../lexicons/english-wide.grammar"),
+        lexicon: None,
+        examples: &["Prices rose 3% in May, the agency said.", "\"Don't go,\" she whispered."],
+        guesses: true,
+        is_learnt: true,
+    },
     builtin!(
         "english-features",
         ".fcfg",
