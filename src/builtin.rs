@@ -131,6 +131,7 @@ static ALL: &[Builtin] = &[
     .guessing(),
     Builtin {
         name: "english-wide",
+        file: "english-wide.grammar",
         description: "Any English text, in the Penn Treebank's labels; learnt from trees",
         grammar: include_str!("../lexicons/english-wide.grammar"),
         lexicon: None,
