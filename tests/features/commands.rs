@@ -33,7 +33,7 @@ fn no_mode_of_parsing_gets_round_unification() {
         &["parse", "--fragments"],
         &["forest"],
         &["table"],
-        &["table", "--ways"],
+        &["table", "--backpointers"],
         &["derive"],
         &["explain"],
     ];

@@ -24,7 +24,7 @@ fn it_tells_good_sentences_from_their_minimal_pairs() {
         ("Which book did you say he wanted?", "Which book did you say he wanted it?"),
         ("I like the dogs that bark.", "I like the dog that bark."),
         ("Does it rain?", "Do it rains?"),
-        ("The zorbs gleep.", "These zorb sleep."),
+        ("These zorbs are happy.", "This zorbs are happy."),
     ] {
         assert!(parses(good), "{good}");
         assert!(!parses(bad), "{bad}");

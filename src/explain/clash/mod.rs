@@ -107,10 +107,6 @@ impl Clash {
         Ok(clashes)
     }
 
-    pub(super) fn find(parser: &Parser, sentence: &Sentence) -> Result<Vec<Self>, Refusal> {
-        Self::find_with(parser, sentence, Effort::Thorough)
-    }
-
     /// As `NUM=pl comes from "dogs", and NUM=sg from "barks"`.
     pub(super) fn sources(&self) -> String {
         let source = |(index, phrase): (usize, &ClashingPhrase)| {

@@ -103,10 +103,6 @@ impl FeatureParser {
         None
     }
 
-    pub(super) fn nearest_forest(&self, sentence: &Sentence) -> Option<Forest> {
-        self.nearest_within(sentence, usize::MAX)
-    }
-
     fn context(&self, sentence: &Sentence) -> Context {
         Context::new(&self.plan.grammar, &self.log_weights, sentence)
     }
