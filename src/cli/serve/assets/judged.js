@@ -39,6 +39,12 @@ export class JudgedList {
     }
   }
 
+  /** Takes away verdicts that are of other sentences. */
+  clear() {
+    this.#sources = [];
+    for (const part of [list, tally]) fill(part);
+  }
+
   /**
    * Judges again if the grammar or the sentences have changed.
    * @param {Question | null} question Absent while the grammar has an error.
@@ -48,8 +54,7 @@ export class JudgedList {
     const sources = this.#files.files.filter(({ role }) => role === "sentences");
     const hasSameText = sources.every(({ text }, index) => text === this.#sources[index]?.text);
     if (!question) {
-      if (!hasSameText) for (const part of [list, tally]) fill(part);
-      this.#sources = hasSameText ? sources : [];
+      if (!hasSameText) this.clear();
       return;
     }
     const isSame = this.#question && isSameSource(question.source, this.#question.source);
@@ -73,6 +78,7 @@ export class JudgedList {
 
   /** @param {Answer | Error} outcome */
   #take(outcome) {
+    if (this.#sources.length === 0) return;
     const batch = outcome instanceof Error ? null : outcome.judged;
     const { file, skip } = this.#at;
     if (batch) {

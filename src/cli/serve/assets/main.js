@@ -101,6 +101,7 @@ class Workbench {
     this.#answeredTab = -1;
     this.#files.open(workspace);
     this.#notebook.open(workspace);
+    this.#judged.clear();
     fill(byId("task", HTMLElement), workspace.task);
     for (const panel of this.#panels) panel.open?.();
     this.#setSentence(this.#notebook.sentence);
