@@ -159,7 +159,6 @@ impl Forest {
     }
 
     /// Each node's attributes as JSON, each edge with its position, and the roots.
-    #[expect(clippy::type_complexity, reason = "Python unpacks it at once")]
     fn graph(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<[usize; 3]>, Vec<usize>)> {
         self.export(py, |forest| {
             let graph = forest.graph();

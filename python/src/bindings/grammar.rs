@@ -133,7 +133,6 @@ impl Grammar {
     }
 
     /// Each rule's left side, right side, weight, text and line.
-    #[expect(clippy::type_complexity, reason = "it becomes a named tuple in Python")]
     fn rules(&self) -> Vec<(&str, Vec<&str>, f64, String, Option<usize>)> {
         let rules = self.0.rules().map(|rule| {
             let rhs = rule.rhs().iter().map(|&symbol| self.0.name(symbol)).collect();
