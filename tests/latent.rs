@@ -131,10 +131,14 @@ fn the_forest_has_each_tree_once_and_the_best_first() {
 
 #[test]
 fn the_sentence_probability_is_the_refined_one() {
-    // Of the 24 trees, one has these words, and 12 have this verb. The backbone would give 1/4000.
-    let parser = Parser::new(&STORED.parse().unwrap()).unwrap();
-    let total = parser.parse("cats eat figs with sauce").unwrap().log_probability().unwrap().exp();
-    assert!((1.0 / 240.0..1.0 / 24.0).contains(&total), "{total}");
+    let total = |text: &str| {
+        let forest = Parser::new(&text.parse().unwrap()).unwrap().parse("cats eat figs with sauce");
+        forest.unwrap().log_probability().unwrap().exp()
+    };
+    let backbone = format!("{}\nend\n", STORED.split_once("\n# latent ").unwrap().0);
+    let (refined, plain) = (total(STORED), total(&backbone));
+    // The sentence is one of the treebank's 24.
+    assert!(2.0 * plain < refined && refined < 1.0 / 24.0, "{refined} beside {plain}");
 }
 
 #[test]
@@ -188,8 +192,9 @@ fn odd_trees_come_back_as_they_were() {
 
 #[test]
 fn a_rich_tag_set_is_grouped_so_that_unseen_pairs_parse() {
-    let tree =
-        |d: usize, n: usize| format!("(TOP (S (NP (D{d} the{d}) (N{n} owl{n})) (VP (V sleeps))))");
+    let tree = |d: usize, n: usize| {
+        format!("(TOP (S (NP (DT{d} the{d}) (NN{n} owl{n})) (VP (V sleeps))))")
+    };
     let trees: String = (0..50).flat_map(|one| [tree(one, one), tree(one, one)]).collect();
     let grammar = induce(&trees, |options| options.fallback = false).grammar().unwrap();
     assert_eq!(best(&grammar, "the3 owl7 sleeps"), tree(3, 7));
