@@ -162,11 +162,10 @@ def sees_a_crowded_chart_pruned(setting: Setting) -> None:
     pick(page, "weighted")
     expect(page.locator("#count")).to_be_visible()
     expect(page.locator("#pruned")).to_have_count(0)
-    if page.locator("#picker option", has_text="english-wide").count():
-        pick(page, "english-wide")
-        expect(page.locator("#learnt-notice")).to_be_visible()
-        expect(page.locator("#pruned")).to_be_visible()
-        setting.shoot("linguist-wide")
+    pick(page, "english-wide")
+    expect(page.locator("#learnt-notice")).to_be_visible()
+    expect(page.locator("#pruned")).to_be_visible()
+    setting.shoot("linguist-wide")
     trees = (STORED / "induced-v1.mrg").read_text().splitlines()
     words = [part.rstrip(")") for part in trees[0].split() if part.endswith(")")]
     with server(setting.binary, "-g", str(STORED / "induced-v1.grammar")) as address:
