@@ -23,8 +23,10 @@ def run(check: Callable[[Setting], None], browser: Browser, address: str, *paths
 
     def hear(line: ConsoleMessage) -> None:
         # Some checks kill the server, or have it refuse a file, and then look at what the page says.
-        if line.type == "error" and "/api/" not in line.location["url"]:
-            errors.append(line.text)
+        # The browser fetches the icon again when it likes, and so also from a killed server.
+        address = line.location["url"]
+        if line.type == "error" and "/api/" not in address and not address.endswith("icon.svg"):
+            errors.append(f"{address}: {line.text}")
 
     def watch(page: Page) -> None:
         page.on("pageerror", lambda error: errors.append(error.stack or str(error)))
