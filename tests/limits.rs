@@ -116,11 +116,10 @@ fn a_chart_is_refused_only_when_it_passes_the_limit() {
 #[test]
 fn a_sentence_that_runs_out_of_time_costs_only_its_own_record() {
     // A sample of "a" goes round the cycle 10^8 times, while "b" has none.
-    let folder = Folder::with(&[(
-        "g.cfg",
-        "S -> A [0.5] | 'b' [0.5]\nA -> A [0.99999999] | 'a' [1e-8]",
-    )]);
-    let args = ["parse", "-g", "g.cfg", "--sample", "-fjsonl", "--max-memory", "1TB", "--max-time", "0.5"];
+    let folder =
+        Folder::with(&[("g.cfg", "S -> A [0.5] | 'b' [0.5]\nA -> A [0.99999999] | 'a' [1e-8]")]);
+    let args =
+        ["parse", "-g", "g.cfg", "--sample", "-fjsonl", "--max-memory", "1TB", "--max-time", "0.5"];
     let records = folder.run_with_input(&args, "a\nb\n").json_lines();
     assert_eq!(records[0]["reason"], "stopped after 0.5 s; raise --max-time");
     assert_eq!(records[1]["status"], "parsed");

@@ -110,14 +110,6 @@ impl GrammarArgs {
         self.lexicon_order.into_iter().fold(loader, Loader::lexicon_order)
     }
 
-    /// Whether the grammar is a built-in one that guesses unknown words without `--guess`.
-    pub fn guesses_by_default(&self) -> bool {
-        match &self.grammars[..] {
-            [] => Builtin::named(DEFAULT_GRAMMAR).is_some_and(Builtin::guesses),
-            named => named.iter().filter_map(|path| builtin(path)).any(Builtin::guesses),
-        }
-    }
-
     /// The `-g` options as given: files, or names of built-in grammars.
     pub fn grammars(&self) -> &[PathBuf] {
         &self.grammars

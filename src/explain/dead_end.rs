@@ -145,10 +145,7 @@ impl DeadEnd {
         let (grammar, found) = (parser.grammar(), parser.dead_end(sentence)?);
         let is_whole = found.could_end && found.position == sentence.tokens().len();
         if is_whole && grammar.has_features() && !parser.recognize(sentence)? {
-            return Ok(Self::of_clashes(
-                Clash::find_with(parser, sentence, effort)?,
-                found.position,
-            ));
+            return Ok(Self::of_clashes(Clash::find(parser, sentence, effort)?, found.position));
         }
         let examples = parser.examples();
         let mut labels = foldhash::HashSet::default();

@@ -134,11 +134,7 @@ impl Forest {
     }
 
     /// Reads a constraint as [`Self::locate`] does, or as a bare label, which may stand anywhere.
-    pub fn constraint(
-        &self,
-        text: &str,
-        required: bool,
-    ) -> Result<Constraint, ConstraintError> {
+    pub fn constraint(&self, text: &str, required: bool) -> Result<Constraint, ConstraintError> {
         let bare = text.trim();
         let is_word = self.tokens().iter().any(|token| token.text == bare);
         let constraint = if !is_word && self.context().knows_label(bare) {

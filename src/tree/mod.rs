@@ -220,7 +220,9 @@ impl serde::Serialize for Tree {
         }
         if let Some(Meaning { text, warning }) = self.meaning() {
             fields.serialize_entry("sem", &text)?;
-            warning.iter().try_for_each(|warning| fields.serialize_entry("sem_warning", warning))?;
+            warning
+                .iter()
+                .try_for_each(|warning| fields.serialize_entry("sem_warning", warning))?;
         }
         fields.end()
     }

@@ -125,7 +125,9 @@ impl Args {
         };
         match Table::new(parser, sentence, &options) {
             Err(TableError::Refused(
-                Refusal::ForestTooLarge { .. } | Refusal::TreeTooLarge { .. } | Refusal::TooLarge { .. },
+                Refusal::ForestTooLarge { .. }
+                | Refusal::TreeTooLarge { .. }
+                | Refusal::TooLarge { .. },
             )) if options.detail == Detail::Marks => {
                 messages::warning(
                     "complete parses are not marked: the forest is past --max-memory",

@@ -79,7 +79,7 @@ pub struct ClashingPhrase {
 
 impl Clash {
     /// The clashes of the likeliest reading, and then those that alone stand in the way of others.
-    pub(super) fn find_with(
+    pub(super) fn find(
         parser: &Parser,
         sentence: &Sentence,
         effort: Effort,

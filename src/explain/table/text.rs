@@ -116,7 +116,11 @@ impl Table {
     fn boxes(&self, style: &TableStyle) -> Vec<String> {
         let grid = self.grid(style.layout);
         let mut bytes = grid.len().pow(2) * (size_of::<Place<'_>>() + size_of::<Vec<Line>>())
-            + self.cells.iter().map(|cell| cell.symbols.len().max(4) * size_of::<Line>()).sum::<usize>();
+            + self
+                .cells
+                .iter()
+                .map(|cell| cell.symbols.len().max(4) * size_of::<Line>())
+                .sum::<usize>();
         require_room(TEXT, bytes);
         let content = |place: &Place<'_>| match place {
             Place::Heading(text) => vec![Line::plain(text)],
@@ -176,10 +180,12 @@ impl Table {
             };
             for entry in &cell.entries {
                 let mut symbol = Line::symbol(&entry.symbol, entry.in_parse, style);
-                for text in
-                    say(entry).into_iter().chain(entry.has_more_ways.then(more_ways))
-                {
-                    rows.push((std::mem::take(&mut name), std::mem::take(&mut symbol), counted(text, &mut bytes)));
+                for text in say(entry).into_iter().chain(entry.has_more_ways.then(more_ways)) {
+                    rows.push((
+                        std::mem::take(&mut name),
+                        std::mem::take(&mut symbol),
+                        counted(text, &mut bytes),
+                    ));
                 }
             }
         }

@@ -13,7 +13,7 @@ pub(crate) use plan::Plan;
 pub(crate) use steps::{CategoryId, Daughter, LEAST_CLASH_COST, Outcome, StateId, Steps};
 
 use super::{Grammar, Rule, Symbol};
-use crate::features::{FeatureRules, Graph, prolog_atom};
+use crate::features::{FeatureRules, prolog_atom};
 
 impl Grammar {
     /// Whether its categories have features. Then [`Self::rules`] are those of its backbone, where
@@ -50,11 +50,6 @@ impl Grammar {
 }
 
 impl<'g> Rule<'g> {
-    /// The rule's categories with their features, if the grammar has any.
-    pub(crate) fn shape(self) -> Option<&'g Graph> {
-        Some(self.grammar.features()?.of_rule(self.id().index()))
-    }
-
     /// `line 3`, with the file's name if the grammar has several files.
     pub(crate) fn line(self) -> Option<String> {
         self.origin().map(|(file, line)| match self.grammar.0.files.len() {

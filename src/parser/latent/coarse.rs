@@ -306,8 +306,8 @@ impl<'b> Chart<'b> {
                         let parent = lane(&outside, self.at(rule.parent, width, first));
                         add_scaled(&mut parents, rule.weight, parent);
                     }
-                    for index in 0..splits.len() {
-                        let (split, at) = (&splits[index], splits[index].at(children));
+                    for (index, split) in splits.iter().enumerate() {
+                        let at = split.at(children);
                         let parents = product(&parents, &split.factors);
                         let (left, right) = (lane(inside, at[0]), lane(inside, at[1]));
                         let both = product(left, right);
