@@ -59,7 +59,7 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl ParserArgs {
-    pub fn options(&self, _: &GrammarArgs) -> ParserOptions {
+    pub fn options(&self) -> ParserOptions {
         let mut options = ParserOptions::default();
         options.tokenizer = match self.tokenizer {
             TokenizerName::Auto => Tokenizer::Auto,
@@ -81,6 +81,6 @@ impl ParserArgs {
 
     /// Loads the grammar and compiles it.
     pub fn parser(&self, grammar_args: &GrammarArgs) -> Result<Parser> {
-        Ok(Parser::with_options(&self.grammar(grammar_args)?, &self.options(grammar_args))?)
+        Ok(Parser::with_options(&self.grammar(grammar_args)?, &self.options())?)
     }
 }

@@ -133,7 +133,7 @@ impl Grade {
             assignment.judged.extend(judged);
         }
         (assignment.form, assignment.compare) = (self.form, self.search.options());
-        assignment.parser = self.parser.options(&self.grammar);
+        assignment.parser = self.parser.options();
         // A word that a student left out must not be guessed.
         assignment.parser.guess = Some(false);
         Ok(assignment)

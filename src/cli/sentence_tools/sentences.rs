@@ -57,7 +57,7 @@ impl SentenceArgs {
     pub fn parser(&self, course: Option<&CourseArgs>) -> Result<Parser> {
         self.batch.require_input()?;
         let mut grammar = self.parser.grammar(&self.grammar)?;
-        let mut options = self.parser.options(&self.grammar);
+        let mut options = self.parser.options();
         options.guess.get_or_insert(grammar.guesses());
         if let Some(args) = course.filter(|args| args.cnf) {
             let mut conversion = CnfOptions::default();

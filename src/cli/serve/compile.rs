@@ -126,7 +126,7 @@ impl Compiled {
 
 /// The command line's limits hold for an example too; its start symbol, notation and so on do not.
 fn settings(args: &ServeArgs, source: &Source) -> Result<(Loader, ParserOptions)> {
-    let (mut options, own) = (args.parser.options(&args.grammar), &source.settings);
+    let (mut options, own) = (args.parser.options(), &source.settings);
     let example = source.example.as_deref().and_then(Builtin::named);
     let mut loader = args.grammar.bare_loader();
     if example.is_some() || source.is_own {

@@ -122,7 +122,7 @@ fn export(args: &ServeArgs, decisions: &Path, target: &Path) -> Result<()> {
 
 fn serve(args: &ServeArgs) -> Result<()> {
     let start = workspace::Start::new(args)?;
-    let max_time = args.parser.options(&args.grammar).max_time.unwrap_or_default();
+    let max_time = args.parser.options().max_time.unwrap_or_default();
     let pool = pool::Pool::new(args.jobs.into(), max_time)?;
     let listener = listen(args.port)?;
     let open = |decisions| corpus::Treebanking::open(args, decisions);

@@ -91,7 +91,7 @@ impl Start {
             || args.judged.is_some()
             || args.decisions.is_some();
         let first = workspaces.iter().position(|one| names_files || one.title == FIRST_EXAMPLE);
-        let options = args.parser.options(&args.grammar);
+        let options = args.parser.options();
         let tokenizer = match options.tokenizer {
             _ if options.tagged => Some("tagged"),
             Tokenizer::Whitespace => Some("whitespace"),

@@ -74,7 +74,7 @@ impl Args {
         options.smoothing = self.smoothing;
         options.random_start = self.random_start.then_some(self.seed);
         options.threads = self.jobs.threads().try_into().ok();
-        options.parser = self.parser.options(&self.grammar);
+        options.parser = self.parser.options();
 
         let (examples, places) = self.examples.read(&self.grammar)?;
         let mut inputs: Vec<PathBuf> =

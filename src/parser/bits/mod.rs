@@ -134,6 +134,7 @@ pub(super) struct Chart<'p> {
     backpointers: u64,
 }
 
+#[inline]
 fn has_bit(bits: &[u64], offset: usize, position: u32) -> bool {
     bits[offset + position as usize / 64] >> (position % 64) & 1 == 1
 }
@@ -146,11 +147,13 @@ fn positions_in(index: usize, word: u64) -> impl Iterator<Item = u32> {
     rest.map(move |word| index as u32 * 64 + word.trailing_zeros())
 }
 
+#[inline]
 fn count_bits(words: &[u64]) -> u64 {
     words.iter().map(|word| u64::from(word.count_ones())).sum()
 }
 
 /// The machine words in a row of this column.
+#[inline]
 fn row_width(column: u32) -> usize {
     column.div_ceil(64) as usize
 }
@@ -186,6 +189,7 @@ impl<'p> Chart<'p> {
         self.positions as u32 - 1
     }
 
+    #[inline]
     fn slot(&self, item: Item) -> Slot {
         self.marks[item as usize].slot
     }
@@ -213,24 +217,29 @@ impl<'p> Chart<'p> {
         slot
     }
 
+    #[inline]
     fn cell_index(&self, slot: Slot, position: u32) -> usize {
         slot.index() * self.positions + position as usize
     }
 
+    #[inline]
     fn row(&self, slot: Slot, end: u32) -> Row {
         self.cells[self.cell_index(slot, end)].row
     }
 
     /// The starts of a slot in a column.
+    #[inline]
     fn starts(&self, slot: Slot, end: u32) -> &[u64] {
         &self.bits[self.row(slot, end).index()..][..row_width(end)]
     }
 
+    #[inline]
     fn covers(&self, slot: Slot, start: u32, end: u32) -> bool {
         has_bit(&self.bits, self.row(slot, end).index(), start)
     }
 
     /// The slots that have a row in a column. Those past a dead end are empty.
+    #[inline]
     fn column(&self, end: u32) -> &[Slot] {
         match self.column_ends.get((end as usize).saturating_sub(1)..=end as usize) {
             Some(&[first, last]) => &self.members[first..last],

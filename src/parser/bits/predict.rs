@@ -8,6 +8,7 @@ use crate::grammar::Symbol;
 use crate::parser::compile::{Item, ItemKind};
 
 impl Chart<'_> {
+    #[inline]
     pub(super) fn is_allowed(&self, slot: Slot, position: u32) -> bool {
         has_bit(&self.allowed, slot.index() * self.width, position)
     }
