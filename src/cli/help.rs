@@ -12,12 +12,13 @@ const GROUPS: [(&str, &[&str]); 5] = [
     ("Chartwood itself", &["grammars", "completions", "man"]),
 ];
 
-/// clap knows only one list of commands, so the groups go into its template.
+/// clap knows only one list of commands, so the groups go into its template, each under a title.
 pub fn grouped(program: clap::Command) -> clap::Command {
     let (bold, heading) = (Style::new().bold(), Style::new().bold().underline());
-    let mut template = String::from("{about}\n\n{usage-heading} {usage}\n");
+    let mut template =
+        format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{heading}Commands:{heading:#}\n");
     for (title, names) in GROUPS {
-        let _ = writeln!(template, "\n{heading}{title}:{heading:#}");
+        let _ = writeln!(template, "{:15}{bold}── {title} ──{bold:#}", "");
         for command in names.iter().filter_map(|name| program.find_subcommand(name)) {
             let (name, about) =
                 (command.get_name(), command.get_about().cloned().unwrap_or_default());

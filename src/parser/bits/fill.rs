@@ -74,10 +74,8 @@ impl<'p> Chart<'p> {
                 // Scan:  A → word, and the word lies from i to j  ⊢  [A, i, j]
                 for index in open.extract_if(.., |&mut index| sentence.matches[index].end == end) {
                     let start = sentence.matches[index].start;
-                    let starts = &mut starts[..=start as usize / 64];
-                    starts.fill(0);
-                    starts[start as usize / 64] = 1 << (start % 64);
-                    self.items_of(index).for_each(|item| self.add_to_item(item, end, starts));
+                    let (word, bit) = (start as usize / 64, 1 << (start % 64));
+                    self.items_of(index).for_each(|item| self.add_to_item(item, end, word, bit));
                 }
                 self.close_column(end, band, &mut starts[..row_width(end)]);
                 if !self.fits(limit) {
@@ -116,13 +114,13 @@ impl<'p> Chart<'p> {
                 watch::checkpoint();
             }
 
-            // Unit:  A → B,  [B, i, j]  ⊢  [A, i, j]
-            for &parent in self.compiled.unit_parents.get(self.items[slot]) {
-                self.add_to_item(parent, end, starts);
-            }
+            for (index, &word) in starts.iter().enumerate().filter(|(_, word)| **word != 0) {
+                // Unit:  A → B,  [B, i, j]  ⊢  [A, i, j]
+                for &parent in self.compiled.unit_parents.get(self.items[slot]) {
+                    self.add_to_item(parent, end, index, word);
+                }
 
-            // Complete:  [A → B • C, i, k],  [C, k, j]  ⊢  [A, i, j],  for every i at once
-            for (index, &word) in starts.iter().enumerate() {
+                // Complete:  [A → B • C, i, k],  [C, k, j]  ⊢  [A, i, j],  for every i at once
                 for split in positions_in(index, word) {
                     let mut next = self.cells[self.cell_index(slot, split)].waiting;
                     while next != 0 {
@@ -139,9 +137,9 @@ impl<'p> Chart<'p> {
     }
 
     #[inline]
-    fn add_to_item(&mut self, item: Item, end: u32, starts: &[u64]) {
+    fn add_to_item(&mut self, item: Item, end: u32, index: usize, starts: u64) {
         if let Some(slot) = self.slot_if_allowed(item, end) {
-            starts.iter().enumerate().for_each(|(index, &word)| self.add(slot, end, index, word));
+            self.add(slot, end, index, starts);
         }
     }
 
