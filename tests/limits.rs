@@ -35,6 +35,7 @@ fn capped(folder: &Folder, line: &str) -> Run {
 #[test]
 fn every_command_refuses_what_is_past_the_limit_on_memory() {
     let aliases: String = (0..160).map(|number| format!("A{number} -> S\n")).collect();
+    let wide: String = (0..400).map(|n| format!("S -> A{n} A{n}\nA{n} -> S | 'a'\n")).collect();
     let folder = Folder::with(&[
         ("pairs.cfg", "S -> S S [0.5] | 'a' [0.5]"),
         ("chain.cfg", "S -> 'a' S | 'a'"),
@@ -45,8 +46,9 @@ fn every_command_refuses_what_is_past_the_limit_on_memory() {
         ("short.txt", &a_times(90)),
         ("failing.txt", &(a_times(400) + "b")),
         ("empty.txt", "[0,1] = S"),
-        ("flat.cfg", "S -> A+\nA -> 'a'"),
-        ("flat.tree", &format!("[S {}]", "[A a] ".repeat(8000))),
+        ("wide.cfg", &wide),
+        ("pairs.fcfg", "S[F=?x] -> S[F=?x] S[F=?x]\nS[F=1] -> 'a'"),
+        ("comb.tree", &format!("{}[S a]{}", "[S [S a] ".repeat(399), "]".repeat(399))),
         ("judged.txt", &format!("1 : {}", a_times(400))),
     ]);
     let cases = [
@@ -64,11 +66,11 @@ fn every_command_refuses_what_is_past_the_limit_on_memory() {
         "explain -g pairs.cfg -i long.txt",
         "explain -g aliases.cfg -i failing.txt",
         "test -g pairs.cfg judged.txt",
-        "search -g pairs.cfg -n all S long.txt",
-        "train -g pairs.cfg -i long.txt -o out.cfg",
-        "grade --judged judged.txt pairs.cfg",
+        "search -g pairs.cfg -n 5000 S long.txt",
+        "train -g wide.cfg -i long.txt -o out.cfg",
+        "grade --judged judged.txt pairs.cfg -f csv",
         "practice table -g aliases.cfg \"$(cat long.txt)\" empty.txt",
-        "draw -g flat.cfg -i flat.tree --max-tokens 9000",
+        "draw -g pairs.fcfg -i comb.tree",
     ];
     for case in cases {
         let run = capped(&folder, &format!("{case} --max-memory 10MiB"));

@@ -79,7 +79,7 @@ fn del_before_bin_grows_exponentially_and_is_refused_past_the_limit() {
     assert!(del.rules.items.iter().all(|rule| rule.change != Change::Kept));
     let refusal = convert(&nullable_rule(60), "sipser").unwrap_err();
     assert!(matches!(refusal, TransformError::TooLarge { step: Step::Del, .. }));
-    assert!(refusal.to_string().contains("--max-size"));
+    assert!(refusal.to_string().contains("`max_size`"));
     assert!(convert(&nullable_rule(60), "default").unwrap().result.size.rules < 60 * 62);
 }
 

@@ -65,12 +65,19 @@ fn what_the_parts_share_is_drawn_once() {
     let svg = forest_svg(&rest, &Style::default());
     assert!(svg.contains("4 trees"));
     assert_eq!(svg.matches("class=\"word\"").count(), 4);
-    assert_eq!(svg.matches(">0–1<").count(), 1);
+    assert_eq!(constituents_over(&rest, 0..1), 1);
 
     let below = parse("R -> 'x' S\nS -> S S | 'a'", "x a a a a");
     let halves = [Constraint::require(None, 1..3), Constraint::require(None, 3..5)];
-    let svg = forest_svg(&below.without(&halves).unwrap(), &Style::default());
-    assert_eq!(svg.matches(">1–5<").count(), 1);
+    assert_eq!(constituents_over(&below.without(&halves).unwrap(), 1..5), 1);
+}
+
+fn constituents_over(forest: &chartwood::Forest, span: std::ops::Range<usize>) -> usize {
+    use chartwood::forest::{ForestNode, SymbolKind};
+    let nodes = forest.graph().node_weights().filter(|node| {
+        matches!(node, ForestNode::Symbol(it) if it.kind == SymbolKind::Constituent && it.span == span)
+    });
+    nodes.count()
 }
 
 #[test]

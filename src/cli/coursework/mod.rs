@@ -21,6 +21,9 @@ pub enum Command {
     Draw(draw::Draw),
     /// Find the first mistake in your own CYK table or Chomsky normal form
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  chartwood practice table -g cyk-exercise abba mine.txt
+  chartwood practice cnf -g cnf-exercise mine.cfg")]
     Practice(practice::Practice),
     /// Mark many grammars against a reference, judged sentences and a form
     Grade(grade::Grade),

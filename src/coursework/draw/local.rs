@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::grammar::{Category, Grammar, RuleId, Symbol, Word};
 use crate::lists::Lists;
-use crate::watch::checkpoint;
+use crate::watch::{checkpoint, require_room};
 
 /// Something that the children from one position up to `end` can be.
 #[derive(Clone, Copy, Debug)]
@@ -63,9 +63,10 @@ impl LocalRules {
         let mut agendas: Vec<Vec<Item>> = vec![Vec::new(); edges.len() + 1];
         agendas[0].extend(candidates.iter().flat_map(|&category| predict(category, 0)));
         let mut waiting: HashMap<(usize, Category), Vec<Item>> = HashMap::default();
-        let mut found = HashSet::default();
+        let (mut found, mut kept) = (HashSet::default(), 0);
         for position in 0..=edges.len() {
             checkpoint();
+            require_room("checking the tree", kept * size_of::<Item>());
             let (mut seen, mut empty) = (HashSet::default(), HashSet::default());
             while let Some(item) = agendas[position].pop() {
                 if !seen.insert(item) {
@@ -84,6 +85,7 @@ impl LocalRules {
                     agendas[position].extend(parents.map(advanced));
                     continue;
                 };
+                kept += 1;
                 // Scan: [A -> α • X β] and a child X give [A -> α X • β].
                 for edge in edges.get(position).into_iter().flatten() {
                     if edge.symbol == next {
