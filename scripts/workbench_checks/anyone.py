@@ -27,13 +27,13 @@ def editing_changes_the_readings_and_errors_show_at_their_line(setting: Setting)
     expect_count(page, "2")
     line = editor(page).input_value().count("\n") + 1
     append(page, "VP V NP PP")
-    expect(page.locator(".numbers .error")).to_have_text(str(line))
-    expect(page.locator(".line.error .message")).to_contain_text("no arrow")
+    expect(page.locator(".numbers .error:visible")).to_have_text(str(line))
+    expect(page.locator(".line.error .message:visible")).to_contain_text("no arrow")
     page.locator("#diagnostics .place").click()
     for key in ["ArrowRight", "ArrowRight", " ", "-", ">"]:
         page.keyboard.press(key)
     expect_count(page, "3")
-    expect(page.locator(".line.error")).to_have_count(0)
+    expect(page.locator(".line.error:visible")).to_have_count(0)
     # With rules of the user's own, an example stops guessing.
     ask(page, "I saw the heron")
     expect(page.locator("#summary")).to_have_text("No parse")
