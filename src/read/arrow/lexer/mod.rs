@@ -3,13 +3,16 @@
 //! A bare run such as `aSb` or `(PP+)` stays whole here. How it divides depends on the notation,
 //! which these tokens help to tell.
 
-use super::class::has_ranges;
-use super::head::{ends_in_weight, first_token};
+mod brackets;
+mod comments;
+
+use super::head::first_token;
 use super::layout::{Join, Layout};
 use crate::grammar::spelling::{angled_length, has_features, is_quote, quoted_length, unquote};
 use crate::read::names::{NameId, NameTable};
 use crate::read::source::{Report, Source, Span};
 use crate::read::{Dialect, number};
+use comments::is_tag_like;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -192,13 +195,6 @@ impl<'a> Lexer<'a, '_> {
         }
     }
 
-    /// Whether a `#` has rules of its own, and is followed by a symbol or nothing, not by prose.
-    fn is_defined_before(&self, hash: &str, after: &str) -> bool {
-        let next = first_token(after).0;
-        let is_symbol = !next.starts_with(char::is_alphabetic) || self.names.defines(next);
-        self.names.defines(hash) && is_symbol
-    }
-
     fn right_side(&mut self, mut rest: &'a str) {
         loop {
             rest = rest.trim_start();
@@ -224,24 +220,6 @@ impl<'a> Lexer<'a, '_> {
                 _ => rest = self.run(rest),
             }
         }
-    }
-
-    /// Whether a `#` stands before its rule's weight, as in `QP -> # CD 0.25`.
-    fn is_weighted_tag(&self, after: &str) -> bool {
-        let last = self.tokens.all[self.rule_start..].last();
-        let follows_weight = last.is_some_and(|last| {
-            let text = self.source.get(last.span);
-            last.kind == Kind::Weight || ends_in_weight(text) && !self.names.defines(text)
-        });
-        let alternative =
-            after[..after.floor_char_boundary(1024)].split(" | ").next().unwrap_or(after);
-        let is_weighted = self.ends_in_weights || self.tokens.has_weights;
-        is_weighted
-            && !follows_weight
-            && ends_in_weight(alternative.split(" # ").next().unwrap_or(after))
-            && !alternative.split(' ').next().is_some_and(|next| {
-                next.starts_with(char::is_lowercase) && !self.names.defines(next)
-            })
     }
 
     /// Reads `'word'`, `[0.5]` or `|` before a space, without looking for a category of that name.
@@ -339,23 +317,6 @@ impl<'a> Lexer<'a, '_> {
         &text[at..]
     }
 
-    fn class(&self, text: &'a str) -> Option<(Kind, &'a str, usize)> {
-        let window = &text[..text.floor_char_boundary(128)];
-        let (inside, after) = window[1..].split_once(']').filter(|_| self.reads_classes)?;
-        let is_repeated =
-            after.starts_with(['*', '+', '?']) && !after[1..].starts_with(char::is_alphanumeric);
-        // `[S-T]` is a difference in brackets, and `[10]` a weight.
-        let is_difference = self.names.defines(inside)
-            || inside != "A-Z" && inside.split('-').any(|name| self.names.defines(name));
-        let is_listed = inside.len() > 1
-            && (number::is_integer(inside)
-                && (is_repeated || inside.starts_with('0') && !self.tokens.has_weights)
-                || inside.bytes().all(|byte| b"+-*/".contains(&byte)));
-        let length = inside.len() + 2 + usize::from(is_repeated);
-        (is_listed || has_ranges(inside) && !is_difference)
-            .then(|| (Kind::Class, &text[..length], length))
-    }
-
     /// The bar in `VP|<NP-PP>` belongs to the name.
     fn reads_bar(&self, pending: &str, rest: &str) -> bool {
         let is_label = pending.starts_with(char::is_uppercase) && rest.starts_with("|<");
@@ -402,106 +363,6 @@ impl<'a> Lexer<'a, '_> {
             || rest.starts_with('"') && !name.is_empty()
             || !name.is_empty() && !word.contains(char::is_alphanumeric)
     }
-
-    fn begins_comment(&mut self, pending: &str, rest: &'a str) -> bool {
-        // What follows soon is enough to tell, and a long line may have many of these.
-        let ends_comment = rest.ends_with("*/");
-        let rest = &rest[..rest.floor_char_boundary(256)];
-        let Some(after) = rest.strip_prefix('#') else {
-            let is_apart = pending.is_empty()
-                && self.source.text[..self.source.span(rest).start as usize]
-                    .ends_with([' ', '\t', ';']);
-            let is_prose = |text: &str| {
-                text.starts_with(char::is_alphanumeric) && !self.names.defines(first_token(text).0)
-            };
-            let after = rest.get(2..).unwrap_or_default().trim_start();
-            let is_marked = rest.starts_with("//")
-                && (self.tokens.has_quoted_words || is_prose(after) || !self.has_bare_words);
-            return is_apart
-                && (is_marked
-                    || rest.starts_with("/*") && (ends_comment || rest.starts_with("/* ")));
-        };
-        if !self.has_bare_words || self.tokens.has_quoted_words {
-            return true;
-        }
-        // Automata courses use `#` as a word: `B -> #`, `S -> A#B`, `S -> #A | #`.
-        let next = first_token(after.trim_start()).0;
-        let is_last = next.is_empty()
-            || next.starts_with(['|', '[', ';'])
-            || number::parse(next).is_some() && self.is_alternative_empty();
-        let is_glued = !after.is_empty() && !after.starts_with(char::is_whitespace);
-        let is_short = next.len() <= 3 || self.tokens.all.len() == self.rule_start;
-        let is_word =
-            is_last || is_glued && (!pending.is_empty() || is_short && self.is_alternative_empty());
-        let is_symbols = || {
-            after.split_whitespace().take(8).all(|token| {
-                token == "|" || token.chars().count() == 1 || self.names.defines(token)
-            })
-        };
-        // `A -> #action B` hides a category.
-        let hides_symbols = || {
-            is_glued
-                && after
-                    .split_whitespace()
-                    .skip(1)
-                    .take(1)
-                    .any(|next| next == ";" || next.len() > 1 && self.names.defines(next))
-        };
-        let is_doubtful = if is_word {
-            pending.is_empty() && !self.is_alternative_empty()
-        } else {
-            is_symbols() || hides_symbols()
-        };
-        if is_doubtful && self.tokens.doubtful_hash.is_none() {
-            self.tokens.doubtful_hash = Some((self.source.span(&rest[..1]), is_word));
-        }
-        self.tokens.assumes_bare_words |= is_word;
-        !is_word
-    }
-
-    fn bracketed_weight(
-        &mut self,
-        pending: &'a str,
-        rest: &'a str,
-    ) -> Option<(Kind, &'a str, usize)> {
-        let inside = &rest[1..];
-        let length = inside.find(['[', ']']).unwrap_or(inside.len());
-        let (content, is_closed) = (inside[..length].trim(), inside[length..].starts_with(']'));
-        if pending.starts_with(char::is_alphabetic) && pending.len() <= 64 {
-            let start = self.source.span(pending).start;
-            let whole =
-                self.source.get(Span { start, end: self.source.span(&inside[..length]).end });
-            let is_signed =
-                content.starts_with(['+', '-']) && content[1..].starts_with(char::is_alphabetic);
-            if has_features(whole) || is_signed && pending.starts_with(char::is_uppercase) {
-                self.features.get_or_insert(whole);
-            }
-        }
-        // `[ 0 ]` and `[0S1]` are symbols, but `[0.5.1]` is a weight with a slip in it.
-        let is_fraction = content.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-            && content.contains(['.', '/'])
-            && content.contains(|c: char| c.is_ascii_digit());
-        if !is_closed {
-            if is_fraction && pending.is_empty() {
-                self.report.error(
-                    self.source.at(&rest[..1]),
-                    "this weight's bracket is never closed",
-                    "add ]",
-                );
-            }
-            return None;
-        }
-        let is_spaced_integer = content.len() < length
-            && number::is_integer(content)
-            && !self.tokens.has_quoted_words
-            && !self.tokens.has_weights;
-        let is_weight = is_fraction || number::parse(content).is_some() && !is_spaced_integer;
-        is_weight.then_some((Kind::Weight, content, length + 2))
-    }
-}
-
-fn is_tag_like(token: &str) -> bool {
-    !token.contains(char::is_lowercase) && !token.contains(char::is_numeric) && token.len() <= 8
 }
 
 /// A `;` before a weight, or at the end of its line.
