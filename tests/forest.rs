@@ -176,6 +176,16 @@ fn a_version_1_file_opens_whole() {
 }
 
 #[test]
+fn a_stored_pruned_forest_keeps_its_share_of_the_whole() {
+    let forest = Forest::from_json(include_str!("stored/forest-v1-pruned.json")).unwrap();
+    let trees: Vec<_> = forest.trees().map(|tree| tree.to_string()).collect();
+    assert_eq!(trees, ["(S (A x))", "(S (B x))"]);
+    let pruning = forest.pruning().unwrap();
+    assert_eq!((pruning.threshold, pruning.total_log_prob), (0.1, 0.0));
+    assert!((pruning.kept - 0.99).abs() < 1e-12);
+}
+
+#[test]
 fn a_newer_or_damaged_file_is_an_error_and_never_a_panic() {
     assert!(matches!(
         Forest::from_json(&STORED.replace("\"version\":1", "\"version\":2")),
