@@ -212,3 +212,14 @@ fn a_damaged_line_is_refused_with_its_number() {
         }
     }
 }
+
+#[test]
+fn a_count_says_that_it_is_of_the_likely_trees_only() {
+    let folder = Folder::with(&[("g", STORED)]);
+    let parse = |options: &[&str]| {
+        folder.run(&[&["parse", "-g", "g", "cats eat fish with sauce"], options].concat())
+    };
+    assert!(parse(&["-n", "0"]).stdout.contains("(latent classes keep only likely ones)"));
+    assert_eq!(parse(&["-f", "jsonl"]).json()["likely_only"], true);
+    assert!(parse(&["-f", "jsonl", "--best"]).json().get("likely_only").is_none());
+}

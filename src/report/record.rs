@@ -73,6 +73,9 @@ pub struct Record {
     /// The share of the sentence's probability that pruning kept.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub probability_kept: Option<f64>,
+    /// Whether the count is only of the trees that a search with latent classes kept.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub likely_only: bool,
     /// The unknown words, each once. A tagged one is `word/TAG`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unknown_words: Vec<String>,
@@ -128,6 +131,7 @@ impl Record {
             total_log_prob: None,
             pruned: None,
             probability_kept: None,
+            likely_only: false,
             unknown_words: each_once(sentence.unknown()),
             suggestions: BTreeMap::new(),
             guessed_words: each_once(sentence.guessed()),
@@ -170,6 +174,7 @@ impl Record {
         (self.status, self.reason, self.fragments) = (Status::Parsed, None, None);
         (self.count, self.total_log_prob, self.pruned, self.probability_kept) =
             (None, None, None, None);
+        self.likely_only = false;
     }
 
     /// Adds a test's verdict.

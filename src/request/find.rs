@@ -156,6 +156,7 @@ impl Request {
         let (record, pruning) = (&mut answer.record, forest.pruning());
         if self.counts() {
             record.count(&forest);
+            record.likely_only = parser.grammar().latent().is_some() && !forest.is_empty();
         } else if self.total {
             record.total_log_prob = forest.log_probability().filter(|_| !forest.is_empty());
         }

@@ -29,6 +29,7 @@ pub fn verdict(record: &Record) -> String {
             "{verdict} (pruned at {threshold}, keeping {:.2}% of the probability)",
             (kept * 1e4 + 1e-6).floor() / 100.0
         ),
+        None if record.likely_only => format!("{verdict} (latent classes keep only likely ones)"),
         None => verdict,
     }
 }
