@@ -89,6 +89,7 @@ pub mod report;
 pub mod request;
 pub mod search;
 mod setting;
+mod sorting;
 pub mod tokenize;
 pub mod train;
 pub mod transform;

@@ -3,6 +3,7 @@
 
 mod common;
 
+use chacha20::ChaCha8Rng;
 use chartwood::explain::Ambiguity;
 use chartwood::forest::ForestNode;
 use chartwood::grammar::{GrammarBuilder, Symbol};
@@ -11,7 +12,6 @@ use chartwood::treebank::{InduceOptions, InducedGrammar};
 use chartwood::{Forest, Grammar, Parser};
 use common::Folder;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const TREES: &str = "\
 (TOP (S (NP (DT the) (NN owl)) (VP (VBD saw) (NP (NP (NNS voles)) (PP (IN in) (NP (NN snow)))))))

@@ -3,11 +3,11 @@
 #[cfg(feature = "cli")]
 mod common;
 
+use chacha20::ChaCha8Rng;
 use chartwood::Tree;
 use chartwood::search::{Pattern, PatternMistake, words_around};
 use chartwood::tree::TreeBuilder;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const OWLS: &str = "(S (NP-SBJ-1 (PRP$ Our) (NNS owls)) (VP (VBD began) (S (NP (-NONE- *-1)) (VP (TO to) \
     (VP (VB hunt) (NP (NP (NNS voles)) (CC and) (NP (CD 12) (NNS mice))))))) (. .))";

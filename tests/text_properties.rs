@@ -2,8 +2,8 @@
 
 mod text_checks;
 
+use chacha20::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const SAMPLES: [&str; 9] = [
     "( (S (NP-SBJ (N New\u{a0}York))\n   (VP (V sleeps sleep))) )\n(())\n<S id=1> (S (X é)) </S>\n# end",

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::components::Components;
 use crate::grammar::{Category, Grammar, Rule, Symbol};
 use crate::lists::Lists;
+use crate::sorting::Order;
 use crate::transform::{Listed, OrderedMap, OrderedSet, categories_in};
 
 /// Categories that lead back to each other.
@@ -67,8 +68,8 @@ impl<'g> Recursions<'g> {
         let cyclic = components.iter().filter(|component| component.is_cyclic);
         let mut groups: Vec<Vec<u32>> =
             cyclic.map(|component| component.members.to_vec()).collect();
-        groups.iter_mut().for_each(|members| members.sort_unstable());
-        groups.sort_unstable();
+        groups.iter_mut().for_each(|members| members.order());
+        groups.order();
         let owners = self.owners();
         Listed::new(groups.into_iter(), self.limit, |members| {
             let categories: OrderedSet<Category> =

@@ -1,8 +1,8 @@
 //! Random sentences within bounds on their length. None is drawn and thrown away: the weight of
 //! each category at each length comes first, and guides the draw (Hickey and Cohen 1983).
 
+use chacha20::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::search::{self, Budget, Exhausted};
 use super::{GenerateError, GenerateOptions};

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Decision, Key, Verdict};
 use crate::diagnostic::Diagnostic;
+use crate::sorting::Order;
 
 const FORMAT: &str = "chartwood-decisions";
 const VERSION: u64 = 1;
@@ -157,7 +158,7 @@ impl DecisionFile {
             for (sentence, decision) in self.decisions.clone() {
                 lines.push(serde_json::to_string(&Line { sentence, decision })?);
             }
-            lines[1..].sort();
+            lines[1..].order();
         } else if self.lacks_line_end {
             lines.push(String::new());
         }

@@ -9,6 +9,7 @@ use super::clash::{Clash, Effort};
 use super::wording::{first_few, listed, phrase, quoted};
 use crate::grammar::{Category, Grammar, Symbol};
 use crate::parser::{Parser, Refusal};
+use crate::sorting::Order;
 use crate::tokenize::{Sentence, Token};
 
 /// How many unknown words, or things expected, the short form names.
@@ -162,7 +163,7 @@ impl DeadEnd {
             Some(Expected { category: category.map(str::to_owned), word })
         });
         let mut expected: Vec<Expected> = expected.collect();
-        expected.sort_by_key(Expected::is_named_after_word);
+        expected.order_by_key(Expected::is_named_after_word);
 
         let (tokens, position) = (sentence.tokens(), found.position);
         let description = if position == 0 && expected.is_empty() && !found.could_end {

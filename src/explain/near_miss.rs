@@ -13,6 +13,7 @@ use super::wording::{located, quoted, with_article};
 use crate::grammar::{Category, Grammar, RuleId, Symbol};
 use crate::lists::Lists;
 use crate::parser::Parser;
+use crate::sorting::Order;
 use crate::tokenize::Sentence;
 
 const MOST_NEAR_MISSES: usize = 5;
@@ -84,7 +85,7 @@ pub(super) fn near_misses(
     }
 
     let mut found: Vec<(Gap, (RuleId, Goal))> = search.found.into_iter().collect();
-    found.sort_by_key(|&((start, end, symbol), (rule, goal))| {
+    found.order_by_key(|&((start, end, symbol), (rule, goal))| {
         let distance = (dead_end as u32).abs_diff((dead_end as u32).clamp(start, end));
         let width = goal.2 - goal.1;
         // A rule that joins much is the better guess where none gives a parse.

@@ -14,6 +14,7 @@ use crate::escape::visible;
 use crate::grammar::Category;
 use crate::lists::Lists;
 use crate::parser::{Parser, Refusal};
+use crate::sorting::Order;
 use crate::tokenize::Sentence;
 
 const MOST_UNKNOWN_WORDS: usize = 20;
@@ -99,7 +100,7 @@ fn fewest_fragments(
         Lists::new(tokens.len(), shown.map(|&(category, start, end)| (start, (category, end))));
     let fragment = |(start, end): (u32, u32)| {
         let mut over: Vec<_> = by_start.get(start).iter().filter(|one| one.1 == end).collect();
-        over.sort_unstable();
+        over.order();
         let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
             over.iter().filter_map(|one| grammar.label(one.0)).collect();
         let labels = labels.into_iter().map(str::to_owned).collect();

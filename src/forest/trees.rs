@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
+use chacha20::ChaCha8Rng;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use rand::{Rng, RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::build_tree::{Picker, build_subtree, build_tree};
 use super::{Backpointer, Count, Forest, Node, NodeId, Ranking};

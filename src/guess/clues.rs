@@ -8,6 +8,7 @@ use std::fmt;
 use foldhash::HashMap;
 
 use super::shape::{Kind, Shape};
+use crate::sorting::Order;
 
 const LONGEST_ENDING: usize = 5;
 /// How many words the estimate so far is worth, against the counts of a shape and of an ending.
@@ -105,7 +106,7 @@ impl Clues {
     /// Every clue with its counts: by shape, then by ending read backwards.
     pub(crate) fn sorted(&self) -> Vec<(Clue, &[(u32, f64)])> {
         let mut all: Vec<_> = self.counts.iter().map(|(&clue, list)| (clue, &list[..])).collect();
-        all.sort_unstable_by_key(|&(clue, _)| clue);
+        all.order_by_key(|&(clue, _)| clue);
         all
     }
 

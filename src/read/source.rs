@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::diagnostic::Diagnostic;
+use crate::sorting::Order;
 
 /// Past this many, errors are noise: the file is something else than it was taken for.
 const MAX_ERRORS: usize = 100;
@@ -87,7 +88,7 @@ impl Source {
         if changes.is_empty() || u32::try_from(self.text.len() + added).is_err() {
             return;
         }
-        changes.sort_by_key(|(span, _)| (span.start, span.end));
+        changes.order_by_key(|(span, _)| (span.start, span.end));
         let (mut text, mut edits, mut copied) = (String::new(), Vec::new(), 0);
         for (old, with) in changes {
             let Some(unchanged) = self.text.get(copied..old.start as usize) else { continue };

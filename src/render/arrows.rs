@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::sketch::Sketch;
+use crate::sorting::Order;
 
 /// An arrow that goes down from one x, along a lane, and up at another.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +30,7 @@ pub(super) fn routes(sketch: &Sketch, layout: &Layout, shift: i64) -> Vec<Route>
     };
     let mut routes: Vec<Route> = sketch.arrows.iter().map(route).collect();
     routes.retain(|route| route.from != route.to);
-    routes.sort_by_key(|route| route.from.abs_diff(route.to));
+    routes.order_by_key(|route| route.from.abs_diff(route.to));
     for index in 0..routes.len() {
         let [left, right] = routes[index].ends();
         let met =

@@ -8,6 +8,7 @@ use super::{Group, Style, put};
 use crate::Tree;
 use crate::escape::latex::{escaped, preamble};
 use crate::escape::visible;
+use crate::sorting::Order;
 
 /// Indenting stops here, so that a deep tree's size stays linear.
 const MOST_INDENTS: usize = 32;
@@ -71,7 +72,7 @@ fn forest_environment(sketch: &Sketch, style: &Style) -> String {
         .map(|&(from, to)| [from, to].map(|end| sketch.first_leaf(end)))
         .collect();
     arrows.retain(|[from, to]| from != to);
-    arrows.sort_by_key(|[from, to]| from.abs_diff(*to));
+    arrows.order_by_key(|[from, to]| from.abs_diff(*to));
     let named: HashSet<&usize> = arrows.iter().flatten().collect();
     if !arrows.is_empty() {
         // This keeps the room under each word free.

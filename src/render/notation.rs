@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use crate::Tree;
+use crate::sorting::Order;
 use crate::tree::TreeNode;
 
 /// The words that stand for something that has moved, if they have an index.
@@ -147,7 +148,7 @@ fn antecedents<'t>(tree: &'t Tree, nodes: &[Marked<'t>]) -> HashMap<&'t str, usi
 /// A phrase moves step by step, so each of its traces points to the next one on the way to it.
 fn links(mut chains: Vec<(usize, usize)>) -> Vec<(usize, usize)> {
     let side = |&(antecedent, trace): &(usize, usize)| (antecedent, trace > antecedent);
-    chains.sort_unstable_by_key(|link| (side(link), link.0.abs_diff(link.1)));
+    chains.order_by_key(|link| (side(link), link.0.abs_diff(link.1)));
     let mut arrows = Vec::new();
     for chain in chains.chunk_by(|a, b| side(a) == side(b)) {
         let traces = chain.iter().map(|&(_, trace)| trace);

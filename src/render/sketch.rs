@@ -10,6 +10,7 @@ use super::notation::{Marked, Notation};
 use super::{Group, Style};
 use crate::Tree;
 use crate::escape::{Script, visible};
+use crate::sorting::Order;
 use crate::tree::TreeNode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -249,7 +250,7 @@ fn descendants(node: TreeNode<'_>) -> Vec<TreeNode<'_>> {
         found.extend(inner.children());
         next += 1;
     }
-    found.sort_unstable_by_key(|inner| inner.index());
+    found.order_by_key(|inner| inner.index());
     found
 }
 

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::{Record, Status};
 use crate::forest::Count;
+use crate::sorting::Order;
 
 /// With more distinct words than this, the rarer ones are forgotten.
 const MAX_WORDS: usize = 50_000;
@@ -75,7 +76,7 @@ impl WordCounts {
     fn commonest(&self, most: usize) -> Vec<(&str, u64)> {
         let mut words: Vec<(&str, u64)> =
             self.counts.iter().map(|(word, &count)| (word.as_str(), count)).collect();
-        words.sort_unstable_by_key(|&(word, count)| (std::cmp::Reverse(count), word));
+        words.order_by_key(|&(word, count)| (std::cmp::Reverse(count), word));
         words.truncate(most);
         words
     }

@@ -3,6 +3,7 @@
 use super::description::basic_category;
 use super::relation::{Layout, Set};
 use super::syntax::{Condition, Node, Test, Variable};
+use crate::sorting::Order;
 use crate::watch::checkpoint;
 
 /// What a variable that the pattern refers back to is held to.
@@ -56,7 +57,7 @@ impl<'e, 't> Evaluation<'e, 't> {
                 _ if new.is_empty() => {}
                 Some(&next) => {
                     let mut values = std::mem::take(&mut self.candidates[next]);
-                    values.sort_unstable_by(|a, b| b.cmp(a));
+                    values.order_by(|a, b| b.cmp(a));
                     values.dedup();
                     values.insert(0, Value::Absent);
                     untried.push(values);

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::found::{Match, words_around};
+use crate::sorting::Order;
 use crate::tree::TreeNode;
 
 /// What matches are told apart by.
@@ -50,7 +51,7 @@ impl Tally {
             .iter()
             .map(|(value, &(count, expected))| (value.as_str(), count, expected))
             .collect();
-        rows.sort_by(|a, b| b.2.total_cmp(&a.2).then(a.0.cmp(b.0)));
+        rows.order_by(|a, b| b.2.total_cmp(&a.2).then(a.0.cmp(b.0)));
         rows
     }
 }

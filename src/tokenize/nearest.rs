@@ -1,6 +1,7 @@
 //! The known spellings nearest to an unknown one.
 
 use super::vocabulary::fold;
+use crate::sorting::Order;
 
 const MOST_SUGGESTIONS: usize = 3;
 /// Longer text is no misspelling, and an edit distance is quadratic in it.
@@ -47,7 +48,7 @@ pub(super) fn nearest<'k>(
         .map(|(index, _)| (strsim::osa_distance(&folded, &fold(spelling(index))), index))
         .filter(|&(distance, _)| distance <= edits as usize)
         .collect();
-    found.sort_unstable();
+    found.order();
     let closest = found.iter().take_while(|(distance, _)| *distance == found[0].0);
     closest.take(MOST_SUGGESTIONS).map(|&(_, index)| spelling(index)).collect()
 }

@@ -1,7 +1,7 @@
 //! From counts to weights: each rule gets its share of the count of the rules that it competes with.
 
+use chacha20::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::grammar::{Grammar, Rule, Symbol};
 

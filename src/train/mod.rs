@@ -34,6 +34,7 @@ pub use example::Example;
 
 use crate::grammar::{Grammar, Rule};
 use crate::parser::{Expectation, Parser, ParserOptions, TreeMatcher};
+use crate::sorting::Order;
 use crate::watch::{self, Scopes};
 use estimate::Estimator;
 use example::{Evidence, Labels};
@@ -183,7 +184,7 @@ impl Training {
         self.corpus
             .retain(|example| omitted.binary_search_by_key(&example.0, |one| one.0).is_err());
         self.left_out.extend(omitted);
-        self.left_out.sort_by_key(|&(position, _)| position);
+        self.left_out.order_by_key(|&(position, _)| position);
         if self.corpus.is_empty() {
             return Err(TrainError::NothingToLearn);
         }

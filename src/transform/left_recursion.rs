@@ -7,6 +7,7 @@ use super::draft::{
 use crate::components::Components;
 use crate::grammar::{Category, Grammar, Rule, Symbol};
 use crate::lists::Lists;
+use crate::sorting::Order;
 
 /// How many groups of left-recursive categories the report names.
 const MAX_REMARKS: usize = 10;
@@ -103,7 +104,7 @@ pub(super) fn by_ordering(mut draft: Draft<'_>, remarks: &mut Vec<String>) -> Re
     let mut table = Table::new(old);
     for component in components.iter().filter(|component| component.is_cyclic) {
         let mut members: Vec<Category> = component.members.iter().map(|&id| Category(id)).collect();
-        members.sort_by_key(|member| table.right_sides.get_index_of(member));
+        members.order_by_key(|member| table.right_sides.get_index_of(member));
         if remarks.len() < MAX_REMARKS {
             let names: Vec<&str> = members.iter().map(|&member| old.name(member)).collect();
             remarks.push(match names[..] {

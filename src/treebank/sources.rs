@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::archive::{Member, ZIP_SIGNATURE};
 use crate::Setting;
 use crate::diagnostic::Diagnostic;
+use crate::sorting::Order;
 
 /// In a folder, a file with one of these extensions must be trees; any other is looked at first.
 const TREE_EXTENSIONS: [&str; 9] =
@@ -156,7 +157,7 @@ pub(super) fn members(
     members.retain(|member| {
         Path::new(&member.name).starts_with(inside) && member.name.split('/').all(is_kept)
     });
-    members.sort_by(|a, b| Path::new(&a.name).cmp(Path::new(&b.name)));
+    members.order_by(|a, b| Path::new(&a.name).cmp(Path::new(&b.name)));
     let container = Arc::<str>::from(name);
     let sources = members.into_iter().map(|member| Source {
         name: format!("{name}/{}", member.name),
@@ -187,7 +188,7 @@ fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
                 .collect::<Result<Vec<_>, _>>()
                 .map_err(unreadable)?;
             names.retain(|name| !is_passed_over(&name.to_string_lossy()));
-            names.sort_unstable();
+            names.order();
             pending.extend(names.iter().rev().map(|name| path.join(name)));
         }
     }

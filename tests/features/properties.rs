@@ -1,11 +1,11 @@
 //! The parser against plain enumeration, and the readers on damaged files.
 
+use chacha20::ChaCha8Rng;
 use chartwood::analyse::{GenerateOptions, generate};
 use chartwood::builtin::Builtin;
 use chartwood::explain::Rejection;
 use chartwood::features::Value;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
 use super::oracle::RandomGrammar;

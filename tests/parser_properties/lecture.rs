@@ -7,13 +7,13 @@ mod cyk;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chacha20::ChaCha8Rng;
 use chartwood::explain::{Table, TableOptions};
 use chartwood::{Count, Grammar, Parser};
 use cyk::Rule::{Binary, Lexical};
 use num_bigint::BigUint;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const CATEGORIES: [&str; 4] = ["S", "A", "B", "C"];
 const WORDS: [&str; 3] = ["x", "y", "z"];

@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use chacha20::ChaCha8Rng;
 use chartwood::Grammar;
 use chartwood::grammar::{GrammarBuilder, Symbol};
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// A grammar that is likely to have empty rules, cycles and useless categories. Some have two start
 /// symbols, the word "a b", or names that a conversion would like to use. With `total`, the weights

@@ -1,6 +1,7 @@
 //! A grammar's useful rules in two parts each, with as many trees for each sentence as it had.
 
 use crate::grammar::{Grammar, Symbol};
+use crate::sorting::Order;
 use crate::transform::{OrderedSet, rules_by_category, useful_rules};
 
 /// The first part of a rule.
@@ -93,7 +94,7 @@ impl Skeleton {
 /// The top of a trie of right sides. Its other nodes go into `rests`, equal ones once, where their
 /// ids count from `first_id` (Daciuk et al. 2000).
 fn trie(mut right_sides: Vec<Vec<Item>>, rests: &mut OrderedSet<Node>, first_id: usize) -> Node {
-    right_sides.sort_unstable();
+    right_sides.order();
     let mut path = vec![Node::default()];
     let mut close = |path: &mut Vec<Node>, spelled: &[Item], depth: usize| {
         for at in (depth..spelled.len()).rev() {

@@ -7,6 +7,7 @@ use super::diagram::{Diagrams, Product, Set};
 use super::lengths::{self, Lengths, of_length, splits};
 use super::skeleton::{Item, Skeleton};
 use crate::components::Components;
+use crate::sorting::Order;
 
 /// Nodes that derive each other with nothing beside them, and so have the same strings.
 #[derive(Debug)]
@@ -56,7 +57,7 @@ impl Slices {
             })
         });
         let mut groups: Vec<Group> = groups.collect();
-        groups.sort_by_key(|group| Reverse(group.margin));
+        groups.order_by_key(|group| Reverse(group.margin));
         let lengths = lengths_of(skeleton.root);
         let next_round = lengths.map_or(0, |lengths| lengths.shortest);
         Self { sets: vec![Vec::new(); skeleton.nodes.len()], skeleton, groups, next_round, lengths }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Mark;
+use crate::sorting::Order;
 
 /// The files among these paths and in these folders, with their subfolders, in order of their
 /// names. A path that can be no grammar file gets its [`Mark`] at once.
@@ -42,6 +43,6 @@ pub fn submissions(paths: &[PathBuf], others: &[PathBuf]) -> Vec<Result<PathBuf,
 fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut entries: Vec<PathBuf> = entries.collect::<std::io::Result<_>>()?;
-    entries.sort();
+    entries.order();
     Ok(entries)
 }

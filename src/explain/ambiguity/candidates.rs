@@ -3,6 +3,7 @@
 use super::mass::{Bracket, crosses};
 use super::witness::{Level, Placement, Sample, Set, Sightings};
 use crate::forest::Span;
+use crate::sorting::Order;
 
 /// One choice can be told in many ways: "with a fork" attaches high or low, and so "eats" has a
 /// longer or shorter object. These factors put first the way that a linguist would tell it.
@@ -47,7 +48,7 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
         let mut brackets: Vec<(Bracket<'t>, Set)> =
             brackets.map(|one| (one, seen.brackets[&one])).collect();
         // A label that stands above the others would shut them all out.
-        brackets.sort_by(|a, b| sample.weight(a.1).total_cmp(&sample.weight(b.1)));
+        brackets.order_by(|a, b| sample.weight(a.1).total_cmp(&sample.weight(b.1)));
         let mut taken = Set::default();
         brackets.retain(|&(_, set)| {
             let is_apart = (taken & set).is_empty();
@@ -55,7 +56,7 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
             is_apart
         });
         if brackets.len() > 1 {
-            brackets.sort_unstable();
+            brackets.order();
             let is_word_class = level == Level::Lowest && span.1 - span.0 == 1;
             let (brackets, sides) = brackets.into_iter().unzip();
             add(Question::Label(brackets), sides, if is_word_class { WORD_CLASS } else { LABEL });
@@ -78,14 +79,14 @@ pub(super) fn candidates<'t>(sample: &Sample, seen: &Sightings<'t>) -> Vec<Candi
         let factor = if bracket.span.0 == bracket.span.1 { EMPTY_PRESENCE } else { PRESENCE };
         add(Question::Presence(bracket), vec![set, all ^ set], factor);
     }
-    found.sort_by(|a, b| b.score.total_cmp(&a.score));
+    found.order_by(|a, b| b.score.total_cmp(&a.score));
     found
 }
 
 /// How much a choice decides: the weight of its few large sides but the largest. It counts for
 /// less where many readings are on its small sides, since those may not be listed.
 fn stake(mut weights: Vec<f64>) -> f64 {
-    weights.sort_by(|a, b| b.total_cmp(a));
+    weights.order_by(|a, b| b.total_cmp(a));
     let rivals: f64 = weights.iter().take(LARGE_SIDES).skip(1).sum();
     rivals * ((weights[0] + rivals) / weights.iter().sum::<f64>()).powi(2)
 }

@@ -10,6 +10,7 @@ use super::witness::{Known, Level, Sample, Set, Sightings};
 use super::{Choice, ChoiceKind, Side};
 use crate::explain::wording::{located, with_article};
 use crate::forest::{Constraint, Count, Span};
+use crate::sorting::Order;
 use crate::tokenize::Token;
 
 /// Measuring an attachment or an empty constituent takes a pass over the forest, so only so many
@@ -40,7 +41,7 @@ impl<'t, 'f: 't> Chooser<'t, 'f> {
             labels.entry(forest.span(node)).or_default().extend(forest.label(node));
         }
         for labels in labels.values_mut() {
-            labels.sort_unstable();
+            labels.order();
             labels.dedup();
         }
         Self { masses, sample, seen, labels, measured: RefCell::default() }

@@ -14,6 +14,7 @@ mod witness;
 use serde::Serialize;
 
 use crate::forest::{Constraint, Count, Forest, Pruning, Span};
+use crate::sorting::Order;
 use chooser::Chooser;
 use mass::Masses;
 use witness::{Sample, Set, Sightings};
@@ -164,7 +165,7 @@ impl Choice {
         has_more: bool,
     ) -> Self {
         if kind != ChoiceKind::Constituent {
-            sides.sort_by(|a, b| match (a.probability, b.probability) {
+            sides.order_by(|a, b| match (a.probability, b.probability) {
                 (Some(a), Some(b)) => b.total_cmp(&a),
                 _ => b.count.cmp(&a.count),
             });

@@ -15,6 +15,7 @@ use crate::escape::visible;
 use crate::features::{AtomId, FeatureRules, Graph, Mismatch, Ref, Table};
 use crate::grammar::Grammar;
 use crate::parser::{Parser, Refusal};
+use crate::sorting::Order;
 use crate::tokenize::{Sentence, Token};
 use crate::tree::{Tree, TreeNode};
 
@@ -149,7 +150,7 @@ impl Teller<'_> {
     fn clashes(mut self, tree: &Tree) -> Vec<Clash> {
         let mut failures = self.replay.run(self.rules);
         let nodes: Vec<TreeNode> = tree.nodes().filter(|node| !node.is_word()).collect();
-        failures.sort_by_key(|failure| nodes[failure.daughter].span().end);
+        failures.order_by_key(|failure| nodes[failure.daughter].span().end);
         failures.iter().map(|failure| self.clash(failure, &nodes)).collect()
     }
 

@@ -15,6 +15,7 @@ use super::{Daughter, Outcome, Plan, StateId, Steps};
 use crate::components::reachable;
 use crate::grammar::{Category, Grammar, GrammarBuilder, RuleId, Symbol};
 use crate::lists::Lists;
+use crate::sorting::Order;
 
 /// The steps that [`Grammar::expanded`] may take: a second or two, and at most 100 MB.
 const MAX_WORK: u64 = 40_000_000;
@@ -271,7 +272,7 @@ impl Search {
             reachable(self.found.len(), starts.clone(), |it| parts.get(it).iter().copied());
         let mut rules = std::mem::take(&mut self.rules);
         rules.retain(|rule| is_used[rule.lhs as usize]);
-        rules.sort_by_key(|rule| rule.rule.map_or(u32::MAX, |rule| rule.0));
+        rules.order_by_key(|rule| rule.rule.map_or(u32::MAX, |rule| rule.0));
 
         let (builder, symbols, numbers) = Default::default();
         let mut new = NewGrammar { search: self, given, builder, symbols, numbers };

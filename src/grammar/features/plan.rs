@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use super::needed::needed_features;
 use crate::features::{AtomId, FeatureRules, Graph, Heap, Kind, Signature};
 use crate::grammar::{Category, Grammar, RuleId, Symbol};
+use crate::sorting::Order;
 
 /// Among more rules with one backbone than this, all count as rivals, untested.
 const MOST_RULES_COMPARED: usize = 300;
@@ -63,7 +64,7 @@ impl Plan {
         let (mut rivals, mut by_first) = (Vec::new(), HashMap::<_, Vec<usize>>::default());
         for ((lhs, rhs), mut rules) in by_backbone {
             let weight = |&rule: &RuleId| grammar.rule(rule).weight();
-            rules.sort_by(|one, other| weight(other).total_cmp(&weight(one)));
+            rules.order_by(|one, other| weight(other).total_cmp(&weight(one)));
             for rules in group(&features, &rules) {
                 by_first.entry(rhs.first().copied()).or_default().push(rivals.len());
                 rivals.push(Rivals { rules, lhs, rhs: rhs.to_vec() });
@@ -122,7 +123,7 @@ fn group_rivals(features: &FeatureRules, rules: &[RuleId]) -> Vec<Vec<RuleId>> {
         };
         let mut joined: Vec<usize> = groups.extract_if(.., is_rival).flatten().collect();
         joined.push(position);
-        joined.sort_unstable();
+        joined.order();
         groups.push(joined);
     }
     groups.iter().map(|group| group.iter().map(|&position| rules[position]).collect()).collect()

@@ -8,8 +8,8 @@ mod regroup;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use chacha20::ChaCha8Rng;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::packing::pack;

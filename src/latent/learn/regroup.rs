@@ -1,11 +1,12 @@
 //! Splitting classes in two, and merging the halves again.
 
+use chacha20::ChaCha8Rng;
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 
 use super::expect::Learner;
 use crate::latent::lanes::{self, Rows};
 use crate::latent::tensor::Tensor;
+use crate::sorting::Order;
 
 /// A class is split only if it has so many nodes.
 const LEAST_NODES: f32 = 10.0;
@@ -65,7 +66,7 @@ impl Learner<'_> {
 
     pub(super) fn merge(&mut self, twins: &[Vec<Twins>]) {
         let mut losses: Vec<f64> = twins.iter().flatten().map(|twins| twins.loss).collect();
-        losses.sort_by(f64::total_cmp);
+        losses.order_by(f64::total_cmp);
         let least_kept = losses.get((losses.len() as f32 * MERGED_SHARE) as usize);
         let is_merged = |twins: &Twins| least_kept.is_none_or(|&least| twins.loss < least);
         let moves = twins.iter().zip(0..).map(|(twins, symbol)| {

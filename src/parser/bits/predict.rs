@@ -82,13 +82,11 @@ impl Chart<'_> {
             if !self.is_allowed(slot, position) {
                 self.allowed[slot.index() * self.width + position as usize / 64] |=
                     1 << (position % 64);
-                pending.extend(
-                    compiled
-                        .left_corners
-                        .get(item)
-                        .iter()
-                        .filter(|&&corner| can_begin(self, corner)),
-                );
+                for &corner in compiled.left_corners.get(item) {
+                    if can_begin(self, corner) {
+                        pending.push(corner);
+                    }
+                }
             }
         }
         self.pending = pending;
@@ -104,13 +102,11 @@ impl Chart<'_> {
             pending.extend(self.items_of(index).filter(|&item| is_new(self, item)));
         }
         while let Some(item) = pending.pop() {
-            pending.extend(
-                self.compiled
-                    .left_corner_of
-                    .get(item)
-                    .iter()
-                    .filter(|&&parent| is_new(self, parent)),
-            );
+            for &parent in self.compiled.left_corner_of.get(item) {
+                if is_new(self, parent) {
+                    pending.push(parent);
+                }
+            }
         }
     }
 

@@ -41,6 +41,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::compile::{Compiled, Item};
 use crate::forest::Constraint;
+use crate::sorting::Order;
 pub(crate) use queries::Expectation;
 use semiring::{SumProduct, UpperBound};
 use tables::Tables;
@@ -73,7 +74,7 @@ impl Dense {
         if banned.is_empty() {
             return None;
         }
-        banned.sort_unstable();
+        banned.order();
         let mut latest = self.narrowed.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|latest| latest.banned != banned);
         Some(Arc::clone(latest.get_or_insert_with(|| Arc::new(Self { banned, ..Self::default() }))))

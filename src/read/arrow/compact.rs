@@ -1,6 +1,7 @@
 //! The notation of automata courses, in which nothing stands between symbols: `S -> aSb | AB`.
 
 use crate::read::names::{NameId, NameTable};
+use crate::sorting::Order;
 
 /// Words that compiler courses keep whole even here: `F -> (E) | id`.
 pub(super) const KEYWORDS: &[&str] =
@@ -60,7 +61,7 @@ impl Splitter {
     pub(super) fn new<'w>(names: &NameTable, words: impl Iterator<Item = &'w String>) -> Self {
         let mut words: Vec<String> =
             words.filter(|word| word.chars().nth(1).is_some()).cloned().collect();
-        words.sort_unstable_by(|one, other| (other.len(), one).cmp(&(one.len(), other)));
+        words.order_by(|one, other| (other.len(), one).cmp(&(one.len(), other)));
         words.truncate(MAX_LONG_WORDS);
         let defined =
             || names.ids().rev().filter(|&id| names.is_defined(id)).map(|id| (names.get(id), id));

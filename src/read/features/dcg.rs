@@ -13,6 +13,7 @@ use crate::features::{Atom, AtomId, Cell, Heap, Kind, Ref};
 use crate::grammar::nfc;
 use crate::read::number::Weight;
 use crate::read::source::{Report, quote};
+use crate::sorting::Order;
 
 /// The most rules that the alternatives of one clause may multiply out to.
 const MAX_ALTERNATIVES: usize = 10_000;
@@ -253,7 +254,7 @@ fn nonterminal(scope: &mut Scope, terms: &[Term], term: &Term, counts_arguments:
         let feature = scope.symbol(&usize::to_string(&number));
         cells.push(Cell { feature, value: value(scope, terms, argument) });
     }
-    cells.sort_by_key(|cell| cell.feature);
+    cells.order_by_key(|cell| cell.feature);
     scope.heap.add(Kind::Structure, &cells)
 }
 

@@ -9,6 +9,7 @@ use crate::features::{Atom, AtomId, FeatureRules, Graph, Heap, Kind, Node, Op, R
 use crate::grammar::{Category, Grammar, Rule, Symbol};
 use crate::read::nearest::Nearest;
 use crate::read::source::quote;
+use crate::sorting::Order;
 
 const MOST_OF_A_KIND: usize = 50;
 /// A daughter is tried against at most so many mothers.
@@ -204,7 +205,7 @@ impl<'g> Survey<'g> {
         &self,
         mut all: Vec<(AtomId, AtomId, (Rule<'g>, usize))>,
     ) -> Vec<(Rule<'g>, AtomId, AtomId, AtomId)> {
-        all.sort_by_key(|&(_, _, (_, count))| std::cmp::Reverse(count));
+        all.order_by_key(|&(_, _, (_, count))| std::cmp::Reverse(count));
         let mut usual = HashMap::default();
         let twin = |(owner, atom, (rule, _))| {
             let first = *usual.entry((owner, self.text(atom).to_lowercase())).or_insert(atom);
@@ -219,7 +220,7 @@ impl<'g> Survey<'g> {
             let holes = computed(shape).flat_map(|(_, node)| node.values());
             let mut holes: Vec<Ref> =
                 holes.filter(|&it| is_kind(shape, it, Kind::Variable)).collect();
-            holes.sort_unstable();
+            holes.order();
             holes.dedup();
             for (position, category) in
                 categories(rule).enumerate().take_while(|_| !holes.is_empty()).collect::<Vec<_>>()

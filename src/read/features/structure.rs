@@ -8,6 +8,7 @@ use crate::features::{Atom, AtomId, Cell, Heap, Kind, Ref};
 use crate::grammar::nfc;
 use crate::read::number;
 use crate::read::source::quote;
+use crate::sorting::Order;
 
 /// The variables and tags of one rule.
 pub(super) struct Scope<'a, 'h> {
@@ -145,7 +146,7 @@ impl<'a, 'h> Scope<'a, 'h> {
             let value = cursor.nested(|cursor| self.gap(cursor))?;
             cells.push(Cell { feature: AtomId::SLASH, value });
         }
-        cells.sort_by_key(|cell| cell.feature);
+        cells.order_by_key(|cell| cell.feature);
         if let Some(twice) = cells.windows(2).find(|pair| pair[0].feature == pair[1].feature) {
             let feature = quote(self.heap.atoms.text(twice[0].feature));
             let message = format!("the feature {feature} is given twice");

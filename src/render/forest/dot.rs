@@ -9,6 +9,7 @@ use crate::forest::{ForestGraph, ForestNode, SymbolKind, SymbolNode};
 use crate::render::canvas::Palette;
 use crate::render::dot::{Quoted, write_word_rank};
 use crate::render::{Style, probability, put, require_room_for};
+use crate::sorting::Order;
 use crate::tokenize::joined;
 
 /// Writes the whole forest as a Graphviz graph, whatever its size.
@@ -65,14 +66,14 @@ pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
             }
         }
     }
-    words.sort_unstable();
+    words.order();
     write_word_rank(&mut text, "  ", words.iter().map(|(_, index)| format!("n{index}")));
     text + "}\n"
 }
 
 fn successors(graph: &ForestGraph, node: NodeIndex) -> Vec<NodeIndex> {
     let mut edges: Vec<_> = graph.edges(node).map(|edge| (*edge.weight(), edge.target())).collect();
-    edges.sort_unstable();
+    edges.order();
     edges.into_iter().map(|(_, target)| target).collect()
 }
 

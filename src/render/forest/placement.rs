@@ -11,6 +11,7 @@ use super::columns::{Columns, Edges};
 use super::excerpt::{Analysis, Excerpt, Shape, Vertex};
 use crate::render::canvas::FONT_SIZE;
 use crate::render::glyphs::width;
+use crate::sorting::Order;
 use crate::watch::checkpoint;
 
 pub(super) const ROW_FONT_SIZE: i64 = 14;
@@ -231,7 +232,7 @@ impl Placement {
 /// categories are a group, which stands side by side.
 fn groups(excerpt: &Excerpt, heights: &[usize], is_box: &[bool]) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..heights.len()).filter(|&at| Some(at) != excerpt.root).collect();
-    order.sort_by_key(|&index| heights[index]);
+    order.order_by_key(|&index| heights[index]);
     let mut has_box_below = is_box.to_vec();
     for &index in &order {
         has_box_below[index] |=
@@ -242,7 +243,7 @@ fn groups(excerpt: &Excerpt, heights: &[usize], is_box: &[bool]) -> Vec<Vec<usiz
         let place = (span.len(), heights[index], span.start);
         (has_box_below[index], place, (is_box[index] || heights[index] > 1).then_some(index))
     };
-    order.sort_by_key(key);
+    order.order_by_key(key);
     let alike = order.chunk_by(|a, b| key(a) == key(b));
     alike.flat_map(|alike| alike.chunks(MOST_SIDE_BY_SIDE)).map(<[usize]>::to_vec).collect()
 }
@@ -260,7 +261,7 @@ fn rows(excerpt: &Excerpt, vertex: &Vertex, edges: &Edges) -> Vec<Row> {
     let mut rows: Vec<Row> = vertex.analyses.iter().enumerate().map(row).collect();
     rows.sort_by_cached_key(|row| row.parts.iter().map(|part| part.end).collect::<Vec<_>>());
     let probability = |row: &Row| vertex.analyses[row.analysis].share.probability;
-    rows.sort_by(|a, b| probability(b).total_cmp(&probability(a)));
+    rows.order_by(|a, b| probability(b).total_cmp(&probability(a)));
     rows
 }
 
@@ -278,7 +279,7 @@ fn lowest_free(
             && area.down.start - clearance < floor
     };
     let mut in_the_way: Vec<&Area> = taken.iter().filter(is_in_the_way).collect();
-    in_the_way.sort_by_key(|area| -area.down.end);
+    in_the_way.order_by_key(|area| -area.down.end);
     in_the_way.into_iter().fold(floor, |bottom, area| {
         match area.down.end + BRANCH <= bottom - height {
             true => bottom,

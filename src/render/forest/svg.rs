@@ -13,6 +13,7 @@ use crate::render::canvas::{Canvas, Escaped, Palette};
 use crate::render::glyphs::{has_italics, width};
 use crate::render::numbers::short_count;
 use crate::render::{Style, put};
+use crate::sorting::Order;
 use crate::tokenize::{Token, joined};
 
 const POSITION_FONT_SIZE: i64 = 10;
@@ -98,7 +99,7 @@ fn hangs_from(excerpt: &Excerpt, placement: &Placement) -> Vec<Option<(usize, us
     let mut found = vec![None; excerpt.vertices.len()];
     let mut downwards: Vec<usize> =
         (0..found.len()).filter(|&at| Some(at) != excerpt.root).collect();
-    downwards.sort_by_key(|&at| {
+    downwards.order_by_key(|&at| {
         (placement.spots[at].rows.is_empty(), placement.spots[at].area.down.end)
     });
     for parent in downwards {

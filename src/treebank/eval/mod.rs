@@ -11,6 +11,7 @@ pub use totals::{BracketCounts, Totals};
 use super::Treebank;
 use crate::Setting;
 use crate::diagnostic::Diagnostic;
+use crate::sorting::Order;
 
 /// What may differ from COLLINS.prm.
 #[derive(Clone, Debug)]
@@ -118,7 +119,7 @@ impl Evaluation {
             });
         }
         let mut labels: Vec<_> = by_label.into_iter().map(|(l, n)| (l.to_owned(), n)).collect();
-        labels.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
+        labels.order_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
         Ok(Self {
             all,
             short: Totals::of(short(), false),

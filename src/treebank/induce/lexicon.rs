@@ -11,6 +11,7 @@ use super::rules::{Category, Rules};
 use super::sample::{Sample, tag_name};
 use super::splits::{Splits, Symbol};
 use crate::guess::Clues;
+use crate::sorting::Order;
 
 /// Words seen at most so often stand in for unknown words.
 const RARE: f64 = 3.0;
@@ -256,7 +257,7 @@ pub(super) fn counts_to_probabilities(
     let mut totals = vec![0.0; categories];
     words.values().flatten().for_each(|&(category, count)| totals[category] += count);
     for entries in words.values_mut() {
-        entries.sort_by(|a, b| b.1.total_cmp(&a.1));
+        entries.order_by(|a, b| b.1.total_cmp(&a.1));
         entries.iter_mut().for_each(|(category, count)| *count /= totals[*category]);
     }
 }

@@ -9,6 +9,7 @@ use super::InduceOptions;
 use super::events::{Context, Events, PlacedTag, Stage};
 use super::sample::{Sample, UNTAGGED, tag_name};
 use super::splits::{Splits, Symbol};
+use crate::sorting::Order;
 
 /// The probability of falling back on a row of pieces: far below what any tree pays for a rare rule.
 const FALLBACK: f64 = 1e-30;
@@ -58,7 +59,7 @@ impl Rules {
             }
         }
         rules.starts = shares.keys().copied().collect();
-        rules.starts.sort_by(|a, b| shares[b].total_cmp(&shares[a]));
+        rules.starts.order_by(|a, b| shares[b].total_cmp(&shares[a]));
 
         let mut lhs = 0;
         while let Some(category) = rules.categories.get_index(lhs) {

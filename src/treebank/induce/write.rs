@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::lexicon::Lexicon;
 use super::rules::Rule;
+use crate::sorting::Order;
 
 /// A grammar to be written. Categories are known by their index.
 pub(super) struct Listing<'g> {
@@ -71,7 +72,7 @@ pub(super) fn write(out: &mut String, listing: &Listing<'_>) -> fmt::Result {
         "\n# category NAME LABEL: trees show the label. Without one, they leave it out."
     )?;
     let mut by_name: Vec<usize> = (0..names.len()).collect();
-    by_name.sort_by_key(|&category| (names[category].starts_with('@'), &names[category]));
+    by_name.order_by_key(|&category| (names[category].starts_with('@'), &names[category]));
     for &category in &by_name {
         match labels[category] {
             Some(label) => writeln!(out, "category {} {label}", names[category])?,
@@ -84,7 +85,7 @@ pub(super) fn write(out: &mut String, listing: &Listing<'_>) -> fmt::Result {
     writeln!(out, "\n# rule PROBABILITY LEFT -> RIGHT...")?;
     let mut sorted: Vec<_> = rules.iter().collect();
     let key = |lhs: usize| (names[lhs].starts_with('@'), &names[lhs]);
-    sorted.sort_by(|a, b| key(a.lhs).cmp(&key(b.lhs)).then(b.weight.total_cmp(&a.weight)));
+    sorted.order_by(|a, b| key(a.lhs).cmp(&key(b.lhs)).then(b.weight.total_cmp(&a.weight)));
     for rule in sorted {
         write!(out, "rule {} {} ->", Weight(rule.weight), names[rule.lhs])?;
         rule.rhs.iter().try_for_each(|&child| write!(out, " {}", names[child]))?;

@@ -16,6 +16,7 @@ use crate::diagnostic::Diagnostic;
 use crate::read::dialect::Dialect;
 use crate::read::names::NameTable;
 use crate::read::source::{Report, Span, quote};
+use crate::sorting::Order;
 
 /// A reading of the file's sample.
 struct Trial<'a> {
@@ -82,13 +83,13 @@ pub(super) fn choose<'a>(
     if readings.len() == 1 {
         return (first, plain);
     }
-    readings.sort_by_key(|reading| reading.separator.is_some());
+    readings.order_by_key(|reading| reading.separator.is_some());
     let trials = readings.into_iter().map(|reading| {
         let draft = Draft::of_sample(file, &reading, names);
         Trial { oddities: judge.oddities(&reading, &draft), reading, draft }
     });
     let mut trials: Vec<Trial> = trials.collect();
-    trials.sort_by_key(Trial::weight);
+    trials.order_by_key(Trial::weight);
     let best = trials.remove(0);
     let notes = [
         sign_note(file, &best, &trials, &looks),

@@ -11,6 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::word_list::Additions;
 use super::{tag_groups, unit_chains};
 use crate::latent::{Corpus, Form, PLAIN, Step};
+use crate::sorting::Order;
 use crate::treebank::induce::rules::{FALLBACK_NAMES, Piece, Rule, fallback_rules};
 use crate::treebank::induce::sample::{Sample, UNTAGGED, tag_name};
 use crate::watch;
@@ -96,7 +97,7 @@ impl Backbone {
             }
         }
         backbone.starts = roots.keys().copied().collect();
-        backbone.starts.sort_by(|a, b| roots[b].total_cmp(&roots[a]));
+        backbone.starts.order_by(|a, b| roots[b].total_cmp(&roots[a]));
         backbone.add_rules(&roots);
         if has_fallback {
             backbone.add_fallback();

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
+use crate::sorting::Order;
 use crate::treebank::induce::sample::Sample;
 use crate::watch;
 
@@ -68,7 +69,7 @@ pub(super) fn groups(sample: &Sample) -> HashMap<u32, u32> {
     // Joining is for tags that are too many, not for a treebank that is small.
     let mut tolerance = FIRST_TOLERANCE;
     while groups.len() > MOST_GROUPS {
-        groups.sort_by(|one, other| other.tokens.total_cmp(&one.tokens));
+        groups.order_by(|one, other| other.tokens.total_cmp(&one.tokens));
         for rarer in (1..groups.len()).rev() {
             watch::checkpoint();
             let losses = groups[..rarer].iter().map(|other| groups[rarer].loss(other)).enumerate();

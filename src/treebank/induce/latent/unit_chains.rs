@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::components::reachable;
+use crate::sorting::Order;
 use crate::treebank::induce::sample::Sample;
 use crate::watch;
 
@@ -24,7 +25,7 @@ pub(super) fn depths(sample: &Sample) -> Vec<u32> {
     }
     // Of the rules in a cycle, the rarest is the one said to close it.
     let mut units: Vec<_> = counts.keys().copied().collect();
-    units.sort_by_key(|unit| Reverse(counts[unit]));
+    units.order_by_key(|unit| Reverse(counts[unit]));
     let (mut children, mut closing) = (vec![Vec::new(); sample.labels.len()], BTreeSet::new());
     for (parent, child) in units {
         watch::checkpoint();
