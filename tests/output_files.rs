@@ -134,3 +134,21 @@ fn a_trees_nodes_keep_their_category_and_rule() {
     let of = |name| grammar.category(name);
     assert_eq!(sources, [(of("S"), Some(0)), (of("N"), Some(2)), (None, None), (None, None)]);
 }
+
+#[test]
+#[cfg(unix)]
+fn under_nohup_a_hang_up_is_ignored_and_a_kill_leaves_no_draft() {
+    let folder = Folder::with(&[]);
+    let script = "trap '' HUP; exec \"$0\" parse -g catalan -i - -o out.jsonl";
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_chartwood")]).current_dir(folder.path(""));
+    let mut child = command.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let _open_input = child.stdin.take();
+    while names(&folder, "").is_empty() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    shell(&folder, &format!("kill -HUP {0}; kill -TERM {0}", child.id()));
+    assert_eq!(child.wait().unwrap().code(), Some(128 + 15));
+    assert_eq!(names(&folder, ""), [""; 0]);
+}

@@ -5,8 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-/// The exit status by which shells tell of Ctrl-C.
-const INTERRUPTED: i32 = 130;
+use crate::interruption::on_interruption;
 
 /// The drafts that exist, which an interruption must remove.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -25,8 +24,7 @@ impl Draft {
     /// A new file in the target's folder, with the permissions that the target has or would get.
     pub fn beside(target: &Path) -> io::Result<(File, Self)> {
         static HANDLER: Once = Once::new();
-        // This fails, rightly, where the signals are ignored, as under `nohup`.
-        HANDLER.call_once(|| drop(ctrlc::try_set_handler(remove_all_and_exit)));
+        HANDLER.call_once(|| on_interruption(remove_all_and_exit));
         let target = std::path::absolute(target)?;
         let (file, path) = {
             let mut drafts = drafts();
@@ -59,9 +57,9 @@ impl Drop for Draft {
     }
 }
 
-fn remove_all_and_exit() {
+fn remove_all_and_exit(status: i32) {
     // The lock stays taken, so that no thread begins another draft.
     let drafts = drafts();
     drafts.iter().for_each(|path| drop(fs::remove_file(path)));
-    std::process::exit(INTERRUPTED);
+    std::process::exit(status);
 }

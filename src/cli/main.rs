@@ -10,6 +10,7 @@ mod forest;
 mod grammar_args;
 mod grammar_tools;
 mod help;
+mod interruption;
 mod jobs_args;
 mod messages;
 mod narrowing_args;
