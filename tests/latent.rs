@@ -72,6 +72,8 @@ fn a_bad_word_list_is_refused_with_its_line() {
         ("a,N\nb", "a word and a tag"),
         ("a,N\n\"b,N\nc,N", "a word and a tag"),
         ("a,N\nb,N,-1", "above 0"),
+        ("\nword,tag,wieght\nb,N,1", "no column \"wieght\""),
+        ("word,tag\nb,N,1", "at most 2 cells"),
     ] {
         folder.write("more.csv", list);
         let run = folder.run(&["induce", "--latent", "t.mrg", "-l", "more.csv"]);
@@ -222,4 +224,20 @@ fn a_count_says_that_it_is_of_the_likely_trees_only() {
     assert!(parse(&["-n", "0"]).stdout.contains("(latent classes keep only likely ones)"));
     assert_eq!(parse(&["-f", "jsonl"]).json()["likely_only"], true);
     assert!(parse(&["-f", "jsonl", "--best"]).json().get("likely_only").is_none());
+}
+
+#[test]
+fn a_word_list_reads_the_same_however_a_spreadsheet_saves_it() {
+    let learnt = |list: &str| {
+        induce(&attachments(), |options| options.words.add_text("l", list).unwrap()).to_string()
+    };
+    let plain = learnt("devour,V,3,act\ndevour,N,1");
+    for list in [
+        "word;tag;weight;kind\ndevour;V;3;act\n;;;\ndevour;N;1;",
+        "devour\tV\t3\tact\ndevour\tN\t1",
+        "Kind,Count,Tag,Word,\nact,3,V,\"devour\",\n,1,N,devour,",
+    ] {
+        assert!(learnt(list) == plain, "{list}");
+    }
+    assert!(learnt("devour,V,1,act\ndevour,N,3") != plain);
 }

@@ -11,14 +11,14 @@ use csv::StringRecord;
 use crate::diagnostic::Diagnostic;
 
 /// What may stand between cells.
-pub(super) const DELIMITERS: [u8; 4] = *b",\t;|";
+pub(crate) const DELIMITERS: [u8; 4] = *b",\t;|";
 
 /// How many lines a quoted cell may run over.
 pub(super) const MAX_LINES_IN_ROW: usize = 1000;
 
 /// How a row's quotes are read.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Quotes {
+pub(crate) enum Quotes {
     /// A cell that opens with a quote must close, and be followed by the delimiter.
     Strict,
     /// Text after the closing quote shows that the quotes are part of the cell: `"No," he said`.
@@ -29,7 +29,7 @@ pub(super) enum Quotes {
 
 /// Why a row cannot be split.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum QuoteError {
+pub(crate) enum QuoteError {
     /// The quote at this offset is still open, and a later line may close it.
     Open(usize),
     Misplaced,
@@ -40,14 +40,14 @@ pub(super) fn unclosed_quote() -> Diagnostic {
         .suggest("close it; a quote inside a quoted cell is written twice")
 }
 
-pub(super) struct Cells {
+pub(crate) struct Cells {
     reader: csv::Reader<VecDeque<u8>>,
     delimiter: u8,
     row: StringRecord,
 }
 
 impl Cells {
-    pub(super) fn new(delimiter: u8) -> Self {
+    pub(crate) fn new(delimiter: u8) -> Self {
         let reader = csv::ReaderBuilder::new()
             .delimiter(delimiter)
             .terminator(csv::Terminator::Any(b'\n'))
@@ -62,21 +62,21 @@ impl Cells {
     }
 
     /// The cells of the last row split, without their padding.
-    pub(super) fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         self.row.iter().map(str::trim)
     }
 
     /// A cell of the last row split; past its end, an empty one.
-    pub(super) fn get(&self, column: usize) -> &str {
+    pub(crate) fn get(&self, column: usize) -> &str {
         self.row.get(column).unwrap_or_default().trim()
     }
 
     /// The number of cells in the last row split, less the empty ones at its end.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         (0..self.row.len()).rfind(|&column| !self.get(column).is_empty()).map_or(0, |last| last + 1)
     }
 
-    pub(super) fn split(&mut self, text: &str, quotes: Quotes) -> Result<(), QuoteError> {
+    pub(crate) fn split(&mut self, text: &str, quotes: Quotes) -> Result<(), QuoteError> {
         self.row.clear();
         if text.is_empty() {
             return Ok(());
@@ -139,7 +139,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 
 /// A column's heading without its case, spaces and punctuation: "Part of Speech" as
 /// `partofspeech`.
-pub(super) fn heading_key(heading: &str) -> String {
+pub(crate) fn heading_key(heading: &str) -> String {
     let heading = crate::grammar::nfc(heading);
     heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -5,7 +5,7 @@
 
 mod arrow;
 mod assemble;
-mod cells;
+pub(crate) mod cells;
 pub(crate) mod corpus;
 mod dialect;
 mod encoding;

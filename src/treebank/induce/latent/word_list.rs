@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::backbone::Backbone;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{canonical_word, nfc};
+use crate::read::cells::{Cells, DELIMITERS, Quotes, heading_key};
 use crate::treebank::induce::sample::Sample;
 
 /// Words with their tags, to widen the lexicon of a grammar with latent classes.
@@ -46,32 +47,49 @@ pub(super) type Additions<'l> = BTreeMap<&'l str, Vec<Reading<'l>>>;
 impl WordList {
     /// Adds a list, under the name that messages give it. Repeated entries add up.
     pub fn add_text(&mut self, name: &str, text: &str) -> Result<(), Diagnostic> {
-        let mut rows = Vec::new();
-        for (line, content) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
+        let lines = (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty());
+        let mut cells = Cells::new(delimiter(lines.clone().take(100).map(|(_, text)| text)));
+        let (mut rows, mut header) = (Vec::new(), None);
+        for (line, content) in lines {
             let mistake = |message: &str| {
                 let error =
                     Diagnostic::error(message).in_line(name, line, content, 0..content.len());
                 error.suggest("write word,TAG or word,TAG,WEIGHT or word,TAG,WEIGHT,KIND")
             };
-            let fields = fields(content);
-            let field = |index: usize| fields.get(index).map_or("", |field| field.trim());
-            let is_named = |index, name| field(index).eq_ignore_ascii_case(name);
-            if rows.is_empty()
-                && is_named(0, "word")
-                && (is_named(1, "tag") || is_named(1, "category"))
-            {
+            if cells.split(content, Quotes::Lenient).is_err() {
+                return Err(mistake("expected a word and a tag, but a quote is never closed"));
+            }
+            if cells.width() == 0 {
                 continue;
             }
-            if field(0).is_empty() || field(1).is_empty() || fields.len() > 4 {
-                return Err(mistake("expected a word and a tag, and at most two more fields"));
+            if rows.is_empty() && header.is_none() {
+                header = named_columns(&cells);
+                if let Some(known) = header {
+                    let is_unknown =
+                        |&at: &usize| !known.contains(&Some(at)) && !cells.get(at).is_empty();
+                    if let Some(at) = (0..cells.width()).find(is_unknown) {
+                        let heading = cells.get(at);
+                        return Err(mistake(&format!("a list has no column \"{heading}\"")));
+                    }
+                    continue;
+                }
             }
-            let weight = match field(2).parse::<f64>() {
-                _ if field(2).is_empty() => None,
+            let columns = header.unwrap_or([0, 1, 2, 3].map(Some));
+            let width = columns.into_iter().flatten().max().map_or(0, |last| last + 1);
+            let [word, tag, weight, kind] =
+                columns.map(|column| column.map_or("", |column| cells.get(column)));
+            if word.is_empty() || tag.is_empty() || cells.width() > width {
+                return Err(mistake(&format!(
+                    "expected a word and a tag, in at most {width} cells"
+                )));
+            }
+            let weight = match weight.parse::<f64>() {
+                _ if weight.is_empty() => None,
                 Ok(weight) if (1e-100..1e100).contains(&weight) => Some(weight),
                 _ => return Err(mistake("the weight must be a number above 0")),
             };
-            let [word, kind] = [0, 3].map(|index| canonical_word(field(index)).into_owned());
-            rows.push(Row { line, word, tag: nfc(field(1)).into_owned(), weight, kind });
+            let [word, kind] = [word, kind].map(|text| canonical_word(text).into_owned());
+            rows.push(Row { line, word, tag: nfc(tag).into_owned(), weight, kind });
         }
         self.files.push((name.to_owned(), rows));
         Ok(())
@@ -104,12 +122,17 @@ impl WordList {
     }
 }
 
-/// The fields of one line, so that a stray quote cannot swallow the next.
-fn fields(line: &str) -> Vec<String> {
-    if !line.contains('"') {
-        return line.split(',').map(str::to_owned).collect();
-    }
-    let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
-    let record = reader.into_records().next().and_then(Result::ok);
-    record.iter().flatten().map(str::to_owned).collect()
+/// The delimiter that most lines have; of equals, the first.
+fn delimiter<'t>(lines: impl Iterator<Item = &'t str> + Clone) -> u8 {
+    let lacking =
+        |&sign: &u8| lines.clone().filter(|line| !line.contains(char::from(sign))).count();
+    DELIMITERS.into_iter().min_by_key(lacking).unwrap_or(b',')
+}
+
+/// Where the word, tag, weight and kind stand, if this row is a header.
+fn named_columns(cells: &Cells) -> Option<[Option<usize>; 4]> {
+    let find = |names: &[&str]| cells.iter().position(|cell| names.contains(&&*heading_key(cell)));
+    let (word, tag) = (find(&["word"])?, find(&["tag", "category", "pos"])?);
+    let weight = find(&["weight", "count", "frequency", "freq", "probability", "prob"]);
+    Some([Some(word), Some(tag), weight, find(&["kind"])])
 }
