@@ -148,3 +148,14 @@ proptest! {
         CorpusFormat::ALL.iter().for_each(|&format| checks::corpus(&bytes, format));
     }
 }
+
+#[test]
+fn odd_names_and_signs_survive_printing() {
+    for text in ["N -> 0,2000 | ,ps\nV -> 'v'", "E -> E '{$$' | 'x'", "E -> E [++] | a"] {
+        checks::reads_back(&text.parse().unwrap());
+    }
+    let mut builder = chartwood::grammar::GrammarBuilder::new();
+    let (start, without_rules) = (builder.category("S"), builder.category("A,B"));
+    builder.rule(start, &[without_rules.into()], None);
+    checks::reads_back(&builder.build().unwrap());
+}

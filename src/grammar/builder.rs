@@ -163,8 +163,9 @@ impl GrammarBuilder {
         origin: Origin,
     ) -> Result<RuleId, RuleId> {
         let mentioned: Vec<Symbol> = pattern.iter().filter_map(|op| op.symbol()).collect();
-        let is_plain =
-            pattern.iter().all(|op| matches!(op, PatternOp::Symbol(_) | PatternOp::Sequence(_)));
+        let is_plain = pattern.iter().all(|op| {
+            matches!(op, PatternOp::Symbol(_) | PatternOp::Sequence(_) | PatternOp::Choice(1))
+        });
         self.add(lhs, &mentioned, ((!is_plain).then_some(pattern), None), weight, origin)
     }
 

@@ -92,8 +92,15 @@ fn write_symbol(
 ) -> fmt::Result {
     let name = context.grammar.name(symbol);
     let has_rules = |category: Category| context.has_rules.get(category.index()) == Some(&true);
+    let lacks_rules = |category: Category| context.has_rules.get(category.index()) == Some(&false);
     match symbol {
         Symbol::Word(_) => write_word(out, name),
+        // The reader divides a name at its commas, unless it has rules.
+        Symbol::Category(category)
+            if name.len() > 1 && name.contains(',') && lacks_rules(category) =>
+        {
+            write_escaped(out, name, ['<', '>'])
+        }
         Symbol::Category(_) if is_plain_name(name, in_pattern) => out.write_str(name),
         Symbol::Category(category)
             if is_epsilon(name) && name.starts_with(char::is_alphabetic) && has_rules(category) =>

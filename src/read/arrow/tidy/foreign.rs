@@ -55,7 +55,8 @@ fn data_structure<'a>(source: &Source, lines: &[&'a str]) -> Option<(&'a str, &'
 fn generator_input<'a>(source: &'a Source, lines: &[&'a str]) -> Option<(&'a str, &'static str)> {
     const YACC: &str = "a yacc or Bison file";
     let directives = ["%token", "%{", "%union", "%left", "%right", "%nonassoc", "%type", "%define"];
-    let has_arrows = lines.iter().filter(|line| has_arrow(line)).count() * 2 > lines.len();
+    let rules = lines.iter().filter(|line| !line.starts_with("%start"));
+    let has_arrows = rules.clone().filter(|line| has_arrow(line)).count() * 2 > rules.count();
     let opening = source.lines().map(|(_, line)| line.trim()).take(1000).filter(|_| !has_arrows);
     let has_actions = || opening.clone().any(|line| line.contains('{') && line.contains("$$"));
     let is_antlr = |line: &str| {
