@@ -13,6 +13,37 @@ pub(crate) type Lane = [f32; WIDTH];
 pub(super) type Classes = [Lane; MAX_CLASSES / WIDTH];
 pub(super) const NO_CLASSES: Classes = [[0.0; WIDTH]; MAX_CLASSES / WIDTH];
 
+/// The upper 16 bits of each value, which are accurate to 0.4%.
+pub(super) type HalfLane = [u16; WIDTH];
+
+/// A lane as it lies in memory.
+pub(super) trait StoredLane {
+    fn read(&self) -> Lane;
+}
+
+impl StoredLane for Lane {
+    #[inline(always)]
+    fn read(&self) -> Lane {
+        *self
+    }
+}
+
+impl StoredLane for HalfLane {
+    #[inline(always)]
+    fn read(&self) -> Lane {
+        let mut lane = [0.0; WIDTH];
+        for index in 0..WIDTH {
+            lane[index] = f32::from_bits(u32::from(self[index]) << 16);
+        }
+        lane
+    }
+}
+
+/// Rounds to the nearest.
+pub(super) fn halved(lane: &Lane) -> HalfLane {
+    lane.map(|value| (value.to_bits().wrapping_add(1 << 15) >> 16) as u16)
+}
+
 /// Runs `work`, compiled for the widest vectors that this processor has. It must be inlined.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {

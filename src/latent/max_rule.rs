@@ -5,7 +5,7 @@
 //! is chosen whose analyses have the highest product of those.
 
 use super::lanes::{self, NO_CLASSES, Rows, vectorized};
-use super::tensor::{MAX_CONTRACTED, Scratch, add_inside};
+use super::tensor::{MAX_CONTRACTED, Scratch, Tensor, add_inside};
 use super::words::Evidence;
 use super::{Model, PLAIN, Refinement};
 use crate::watch;
@@ -91,6 +91,7 @@ impl Model {
             .collect();
         let (mut charts, mut log_total) = (Default::default(), 0.0);
         for (refinement, done) in self.refinements.iter().zip(1..) {
+            preload(refinement, &candidates);
             log_total += vectorized(
                 #[inline(always)]
                 || self.find_posteriors(refinement, graph, &mut candidates, &mut charts),
@@ -173,11 +174,12 @@ impl Model {
             watch::checkpoint();
             let (node, mut parent) = (analyses[0].edge.parent, NO_CLASSES);
             lanes::add(&mut parent, 1.0, outside.lanes(node));
-            let is_negligible = lanes::dot(&parent, inside.lanes(node)) < NEGLIGIBLE;
+            let (probability, is_alone) =
+                (lanes::dot(&parent, inside.lanes(node)), analyses.len() == 1);
             for candidate in analyses {
                 let (children, factor) = (candidate.edge.children, candidate.factor);
                 candidate.posterior = match &candidate.edge.link {
-                    _ if is_negligible || factor == 0.0 => 0.0,
+                    _ if probability < NEGLIGIBLE || factor == 0.0 => 0.0,
                     &Link::Rule(rule) => {
                         let (weights, mut scaled) = (refinement.weights(rule), NO_CLASSES);
                         let scaled = &mut scaled[..inside.lanes(node).len()];
@@ -202,6 +204,7 @@ impl Model {
                         }
                         handed
                     }
+                    Link::Word(_) if is_alone => probability,
                     Link::Word(evidence) => {
                         factor * lanes::dot(&parent, &self.word_classes(refinement, evidence))
                     }
@@ -217,6 +220,17 @@ impl Model {
         refinement.words.estimate((&self.vocabulary, &refinement.priors), evidence, lanes);
         classes
     }
+}
+
+fn preload(refinement: &Refinement, candidates: &[Candidate<'_>]) {
+    let mut is_used = vec![false; refinement.rules.len()];
+    let tensors = candidates.iter().filter_map(|candidate| match candidate.edge.link {
+        Link::Rule(rule) if !std::mem::replace(&mut is_used[rule as usize], true) => {
+            Some(refinement.weights(rule))
+        }
+        _ => None,
+    });
+    Tensor::preload(&tensors.collect::<Vec<_>>());
 }
 
 fn same_parent(one: &Candidate<'_>, other: &Candidate<'_>) -> bool {

@@ -59,18 +59,18 @@ struct StoredTensor {
     triple: Triple,
     count: f32,
     packed: Box<str>,
-    weights: OnceLock<Tensor>,
+    weights: OnceLock<Tensor<lanes::HalfLane>>,
 }
 
 impl Refinement {
-    fn weights(&self, rule: u32) -> &Tensor {
+    fn weights(&self, rule: u32) -> &Tensor<lanes::HalfLane> {
         let StoredTensor { triple, count, packed, weights } = &self.rules[rule as usize];
         weights.get_or_init(|| {
             let priors = triple.map(|symbol| self.priors.get(symbol));
             let mut tensor = Tensor::zeros(priors.map(<[f32]>::len));
             packing::unpack(packed, |index, share| *tensor.nth_mut(index) = share);
             tensor.counts_to_weights(*count, priors);
-            tensor
+            tensor.halved()
         })
     }
 }

@@ -6,7 +6,10 @@
 #![expect(clippy::needless_range_loop, reason = "indexed loops vectorize in every profile")]
 
 use super::MAX_CLASSES;
-use super::lanes::{Lane, NO_CLASSES, Rows, WIDTH, across, add_product, add_scaled, scaled, sum};
+use super::lanes::{
+    HalfLane, Lane, NO_CLASSES, Rows, StoredLane, WIDTH, across, add_product, add_scaled, halved,
+    scaled, sum,
+};
 
 /// The most lanes that [`Tensor::contract`] writes.
 pub(super) const MAX_CONTRACTED: usize = MAX_CLASSES / WIDTH * MAX_CLASSES;
@@ -20,10 +23,10 @@ const CHILD_USES: f32 = 0.5;
 
 /// A value for each class `a` of a rule's parent, `b` of its left child and `c` of its right.
 #[derive(Clone, Debug)]
-pub(super) struct Tensor {
+pub(super) struct Tensor<L = Lane> {
     sizes: [usize; 3],
     /// By eight parent classes, then by `b`, then by `c`.
-    lanes: Vec<Lane>,
+    lanes: Vec<L>,
 }
 
 impl Tensor {
@@ -113,10 +116,28 @@ impl Tensor {
         }
     }
 
+    /// In half the memory, since parsing mostly waits for the weights to arrive from there. A
+    /// grammar's file rounds them far more.
+    pub(super) fn halved(&self) -> Tensor<HalfLane> {
+        Tensor { sizes: self.sizes, lanes: self.lanes.iter().map(halved).collect() }
+    }
+}
+
+impl<L: StoredLane> Tensor<L> {
     /// How many lanes [`Self::contract`] writes.
     #[inline(always)]
     pub(super) fn contracted_lanes(&self) -> usize {
         self.sizes[0].div_ceil(WIDTH) * self.sizes[1]
+    }
+
+    /// Brings weights into the cache. These reads overlap, whereas [`Self::contract`] would wait
+    /// for each in turn.
+    pub(super) fn preload(tensors: &[&Self]) {
+        let bits = |all: u32, lane: &L| all | lane.read()[0].to_bits();
+        let firsts = tensors.iter().filter_map(|tensor| tensor.lanes.first());
+        let cache_lines =
+            tensors.iter().flat_map(|one| one.lanes.iter().step_by(64 / size_of::<L>()));
+        std::hint::black_box(firsts.chain(cache_lines).fold(0, bits));
     }
 
     /// `contracted(a, b) = Σ weight(a, b, c) × right(c)`. Most of all the time is spent here.
@@ -129,17 +150,17 @@ impl Tensor {
             let four = [row(first), row(first + 1), row(first + 2), row(first + 3)];
             let mut sums = [[0.0; WIDTH]; 4];
             for c in 0..rights {
-                add_scaled(&mut sums[0], right[c], &four[0][c]);
-                add_scaled(&mut sums[1], right[c], &four[1][c]);
-                add_scaled(&mut sums[2], right[c], &four[2][c]);
-                add_scaled(&mut sums[3], right[c], &four[3][c]);
+                add_scaled(&mut sums[0], right[c], &four[0][c].read());
+                add_scaled(&mut sums[1], right[c], &four[1][c].read());
+                add_scaled(&mut sums[2], right[c], &four[2][c].read());
+                add_scaled(&mut sums[3], right[c], &four[3][c].read());
             }
             contracted[first..first + 4].copy_from_slice(&sums);
         }
         for index in rows / 4 * 4..rows {
             let (row, mut sum) = (row(index), [0.0; WIDTH]);
             for c in 0..rights {
-                add_scaled(&mut sum, right[c], &row[c]);
+                add_scaled(&mut sum, right[c], &row[c].read());
             }
             contracted[index] = sum;
         }
@@ -160,7 +181,7 @@ impl Tensor {
         (parent, contracted): (&[Lane], &[Lane]),
         (children, least): ([u32; 2], f32),
         (inside, outside): (&Rows, &mut Rows),
-        (scratch, mut counts): (&mut Scratch, Option<&mut Self>),
+        (scratch, mut counts): (&mut Scratch, Option<&mut Tensor>),
     ) -> f32 {
         let (left, right) = (inside.get(children[0]), inside.get(children[1]));
         let (lefts, rights) = (left.len(), right.len());
@@ -187,13 +208,13 @@ impl Tensor {
                     Some(counts) => {
                         let counts = &mut counts.lanes[first..][..rights];
                         for c in 0..rights {
-                            add_product(&mut handed[c], &with_left, &weights[c]);
+                            add_product(&mut handed[c], &with_left, &weights[c].read());
                             add_scaled(&mut counts[c], right[c], &with_left);
                         }
                     }
                     None => {
                         for c in 0..rights {
-                            add_product(&mut handed[c], &with_left, &weights[c]);
+                            add_product(&mut handed[c], &with_left, &weights[c].read());
                         }
                     }
                 }
