@@ -11,7 +11,10 @@ use csv::StringRecord;
 use crate::diagnostic::Diagnostic;
 
 /// What may stand between cells.
-pub(crate) const DELIMITERS: [u8; 4] = *b",\t;|";
+pub(super) const DELIMITERS: [u8; 4] = *b",\t;|";
+
+/// How many lines choose the delimiter.
+const SAMPLE_LINES: usize = 50;
 
 /// How many lines a quoted cell may run over.
 pub(super) const MAX_LINES_IN_ROW: usize = 1000;
@@ -142,4 +145,31 @@ fn quoted_length(text: &str) -> Option<usize> {
 pub(crate) fn heading_key(heading: &str) -> String {
     let heading = crate::grammar::nfc(heading);
     heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The column that the user named, or else the one with a usual name.
+pub(crate) fn named_column(cells: &Cells, wanted: Option<&str>, usual: &[&str]) -> Option<usize> {
+    let by_key = |key: &str| cells.iter().position(|cell| heading_key(cell) == key);
+    match wanted {
+        Some(name) => (cells.iter().position(|cell| cell == name)).or_else(|| {
+            Some(heading_key(name)).filter(|key| !key.is_empty()).and_then(|k| by_key(&k))
+        }),
+        None => usual.iter().find_map(|name| by_key(name)),
+    }
+}
+
+/// The delimiter that divides the most lines.
+pub(crate) fn commonest_delimiter(text: &str) -> u8 {
+    let lines_with = |&delimiter: &u8| {
+        let mut cells = Cells::new(delimiter);
+        let is_split =
+            |line: &&str| cells.split(line, Quotes::Literal).is_ok() && cells.iter().count() > 1;
+        // Sentences have commas and semicolons of their own, but no tabs.
+        (
+            text.lines().take(SAMPLE_LINES).filter(is_split).count(),
+            delimiter == b'\t',
+            delimiter == b';',
+        )
+    };
+    DELIMITERS.into_iter().rev().max_by_key(lines_with).unwrap_or(b',')
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::{Expectation, Judged, count_of};
 use crate::diagnostic::Diagnostic;
-use crate::read::corpus::rows::{Row, TEXT_NAMES, heading_key, rows};
+use crate::read::cells::heading_key;
+use crate::read::corpus::rows::{Row, TEXT_NAMES, rows};
 
 const JUDGEMENT_HEADINGS: &str = "judgement judgment expected expect grammatical grammaticality \
     acceptable acceptability accepted accept valid parses label result status ok good inlanguage";

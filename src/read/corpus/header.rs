@@ -5,21 +5,10 @@ use super::lines::{Line, Lines};
 use super::record::{Columns, ID_NAMES, OPENING_LINES, TEXT_NAMES};
 use crate::Setting;
 use crate::diagnostic::Diagnostic;
-use crate::read::cells::{Cells, DELIMITERS, Quotes, heading_key};
+use crate::read::cells::{Cells, DELIMITERS, Quotes, heading_key, named_column};
 
 /// How many lines one of the opening rows may run over.
 const MAX_LINES_IN_HEADER: usize = 100;
-
-/// The column that the user named, or else the one with a usual name.
-pub(super) fn named_column(cells: &Cells, wanted: Option<&str>, usual: &[&str]) -> Option<usize> {
-    let by_key = |key: &str| cells.iter().position(|cell| heading_key(cell) == key);
-    match wanted {
-        Some(name) => (cells.iter().position(|cell| cell == name)).or_else(|| {
-            Some(heading_key(name)).filter(|key| !key.is_empty()).and_then(|k| by_key(&k))
-        }),
-        None => usual.iter().find_map(|name| by_key(name)),
-    }
-}
 
 pub(super) fn numbered_column(wanted: Option<&str>) -> Option<usize> {
     wanted?.parse::<usize>().ok()?.checked_sub(1)

@@ -6,10 +6,7 @@ use super::lines::Lines;
 pub(crate) use super::record::TEXT_NAMES;
 use super::table::Table;
 use crate::diagnostic::Diagnostic;
-use crate::read::cells::{self, Cells, DELIMITERS, Quotes};
-
-/// How many lines choose the delimiter.
-const SAMPLE_LINES: usize = 50;
+use crate::read::cells::commonest_delimiter;
 
 pub(crate) struct Row {
     pub(crate) line: usize,
@@ -23,27 +20,10 @@ impl Row {
     }
 }
 
-/// A column's heading without its case, spaces and punctuation.
-pub(crate) fn heading_key(heading: &str) -> String {
-    cells::heading_key(heading)
-}
-
 /// The rows that are not empty, split at the delimiter that most lines have.
 pub(crate) fn rows(name: &str, text: &str) -> Vec<Result<Row, Diagnostic>> {
-    let lines_with = |&delimiter: &u8| {
-        let mut cells = Cells::new(delimiter);
-        let is_split =
-            |line: &&str| cells.split(line, Quotes::Literal).is_ok() && cells.iter().count() > 1;
-        // Sentences have commas and semicolons of their own, but no tabs.
-        (
-            text.lines().take(SAMPLE_LINES).filter(is_split).count(),
-            delimiter == b'\t',
-            delimiter == b';',
-        )
-    };
-    let delimiter = DELIMITERS.into_iter().rev().max_by_key(lines_with).unwrap_or(b',');
     let mut lines = Lines::new(name.into(), Box::new(Cursor::new(text.to_owned())), usize::MAX);
-    let (mut table, mut rows) = (Table::of_any_width(delimiter), Vec::new());
+    let (mut table, mut rows) = (Table::of_any_width(commonest_delimiter(text)), Vec::new());
     while let Ok(Some(record)) = table.next(&mut lines) {
         let cells = table.cells.iter().take(table.cells.width()).map(String::from).collect();
         rows.push(record.text.map(|_| Row { line: record.line, cells }));

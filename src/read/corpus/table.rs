@@ -1,11 +1,13 @@
 //! CSV and TSV.
 
-use super::header::{Opening, Row, named_column, numbered_column};
+use super::header::{Opening, Row, numbered_column};
 use super::lines::{Line, Lines};
 use super::record::{Columns, ID_NAMES, Record};
 use crate::Setting;
 use crate::diagnostic::Diagnostic;
-use crate::read::cells::{Cells, MAX_LINES_IN_ROW, QuoteError, Quotes, unclosed_quote};
+use crate::read::cells::{
+    Cells, MAX_LINES_IN_ROW, QuoteError, Quotes, named_column, unclosed_quote,
+};
 
 pub(super) struct Table {
     /// The latest row.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::backbone::Backbone;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{canonical_word, nfc};
-use crate::read::cells::{Cells, DELIMITERS, Quotes, heading_key};
+use crate::read::cells::{Cells, Quotes, commonest_delimiter, named_column};
 use crate::treebank::induce::sample::Sample;
 
 /// Words with their tags, to widen the lexicon of a grammar with latent classes.
@@ -48,7 +48,7 @@ impl WordList {
     /// Adds a list, under the name that messages give it. Repeated entries add up.
     pub fn add_text(&mut self, name: &str, text: &str) -> Result<(), Diagnostic> {
         let lines = (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty());
-        let mut cells = Cells::new(delimiter(lines.clone().take(100).map(|(_, text)| text)));
+        let mut cells = Cells::new(commonest_delimiter(text));
         let (mut rows, mut header) = (Vec::new(), None);
         for (line, content) in lines {
             let mistake = |message: &str| {
@@ -122,16 +122,9 @@ impl WordList {
     }
 }
 
-/// The delimiter that most lines have; of equals, the first.
-fn delimiter<'t>(lines: impl Iterator<Item = &'t str> + Clone) -> u8 {
-    let lacking =
-        |&sign: &u8| lines.clone().filter(|line| !line.contains(char::from(sign))).count();
-    DELIMITERS.into_iter().min_by_key(lacking).unwrap_or(b',')
-}
-
 /// Where the word, tag, weight and kind stand, if this row is a header.
 fn named_columns(cells: &Cells) -> Option<[Option<usize>; 4]> {
-    let find = |names: &[&str]| cells.iter().position(|cell| names.contains(&&*heading_key(cell)));
+    let find = |names: &[&str]| named_column(cells, None, names);
     let (word, tag) = (find(&["word"])?, find(&["tag", "category", "pos"])?);
     let weight = find(&["weight", "count", "frequency", "freq", "probability", "prob"]);
     Some([Some(word), Some(tag), weight, find(&["kind"])])
