@@ -1,7 +1,8 @@
 //! Stable sorting that is compiled once.
 //!
-//! `slice::sort_by` is compiled anew for each call in the source, and those copies took a tenth of
-//! the build. Inner loops still use it; all else sorts positions with the one copy here.
+//! `slice::sort_by` is compiled anew for each call in the source, and those copies were a tenth of
+//! the program. The one copy here sorts positions, and allocates them. So inner loops, and lists
+//! that count against the memory limit, keep the standard sorts.
 
 use std::cmp::Ordering;
 

@@ -13,7 +13,6 @@ pub use layout::{Layout, TableStyle};
 use super::ways::{FlatWay, Ways};
 use crate::forest::{Forest, NodeId};
 use crate::parser::{Extent, Parser, Refusal};
-use crate::sorting::Order;
 use crate::tokenize::Sentence;
 use crate::{Setting, watch};
 
@@ -187,7 +186,7 @@ impl Table {
         };
         let mut room = Room { left: options.max_symbols, limit: options.max_symbols, bytes: 0 };
         room.take(found.len(), size_of_val(&found[..]))?;
-        found.order_by_key(|&(category, start, end)| (end - start, start, category));
+        found.sort_unstable_by_key(|&(category, start, end)| (end - start, start, category));
         let cells = found.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)).filter_map(|cell| {
             // Several categories of an induced grammar share a label.
             let labels: indexmap::IndexSet<&str, foldhash::fast::RandomState> =
@@ -245,7 +244,7 @@ impl Table {
         let key = |node: NodeId| (forest.span(node), forest.label(node));
         let mut nodes: Vec<NodeId> =
             forest.ids().filter(|&node| forest.label(node).is_some()).collect();
-        nodes.order_by_key(|&node| (key(node), depth(node), node));
+        nodes.sort_unstable_by_key(|&node| (key(node), depth(node), node));
 
         for cell in &mut self.cells {
             watch::checkpoint();
@@ -272,7 +271,7 @@ impl Table {
                 }
                 entries.push((alike.first().map(|&node| depth(node)), entry));
             }
-            entries.order_by_key(|(depth, _)| *depth);
+            entries.sort_by_key(|(depth, _)| *depth);
             cell.entries = entries.into_iter().map(|(_, entry)| entry).collect();
             cell.entries.shrink_to_fit();
         }

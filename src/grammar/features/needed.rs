@@ -10,7 +10,6 @@ use super::plan::Rivals;
 use crate::components::Components;
 use crate::features::{AtomId, FeatureRules, Graph, Kind, Ref};
 use crate::grammar::{Category, Grammar, Symbol};
-use crate::sorting::Order;
 
 /// A feature of a category.
 type Slot = (Category, AtomId);
@@ -60,7 +59,7 @@ pub(super) fn needed_features(
         needs.sure.extend(needs.sources.remove(&slot).unwrap_or_default());
     }
     for features in &mut needed {
-        features.order();
+        features.sort_unstable();
         features.dedup();
     }
     needed

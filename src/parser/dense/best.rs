@@ -10,7 +10,6 @@ use super::unfold::Unfolding;
 use super::weights::Scores;
 use super::{MOST_BYTES_KEPT, Stop};
 use crate::forest::{Alternatives, Backpointer, Choice, Node, NodeId, ROOT, Ranking};
-use crate::sorting::Order;
 use crate::tree::Tree;
 
 /// How many trees past the last one wanted are scored again, where `f32` cannot tell them apart.
@@ -92,7 +91,7 @@ impl<'t> Viterbi<'t> {
                 .extend(ranking.next(&self.task.context, is_weighted).map(|tree| (position, tree)));
         }
         let score = |(_, tree): &(usize, Tree)| tree.log_prob().unwrap_or(0.0);
-        trees.order_by(|a, b| score(b).total_cmp(&score(a)));
+        trees.sort_by(|a, b| score(b).total_cmp(&score(a)));
         trees.truncate(count);
         Ok(trees)
     }
@@ -148,7 +147,7 @@ impl Alternatives for Choices<'_, '_> {
                 *scores.select_nth_unstable_by(self.count - 1, |a, b| b.total_cmp(a)).1;
             found.retain(|&(score, _)| score >= last_wanted - rounding);
         }
-        found.order_by(|a, b| b.0.total_cmp(&a.0));
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
         found.truncate(self.count.saturating_add(MOST_NEAR_TIES));
         let best = found.first().map_or(0.0, |&(score, _)| score.into());
         let choice = |(score, candidate): (f32, _)| {

@@ -41,7 +41,6 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::compile::{Compiled, Item};
 use crate::forest::Constraint;
-use crate::sorting::Order;
 pub(crate) use queries::Expectation;
 use semiring::{SumProduct, UpperBound};
 use tables::Tables;
@@ -74,7 +73,7 @@ impl Dense {
         if banned.is_empty() {
             return None;
         }
-        banned.order();
+        banned.sort_unstable();
         let mut latest = self.narrowed.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|latest| latest.banned != banned);
         Some(Arc::clone(latest.get_or_insert_with(|| Arc::new(Self { banned, ..Self::default() }))))

@@ -13,7 +13,6 @@ use crate::equations::LOG_ZERO;
 use crate::forest::{Constraint, Forest, ForestBuilder, ROOT, Seen, Threshold};
 use crate::grammar::Grammar;
 use crate::parser::{Extent, Parser, Refusal, bits};
-use crate::sorting::Order;
 use crate::tokenize::Sentence;
 use crate::tree::Tree;
 
@@ -35,7 +34,7 @@ impl Expectation {
                 counts.extend(analyses.map(|one| (one.rule, marginals.of_analysis(id, one))));
             }
         }
-        counts.order_by_key(|&(rule, _)| rule);
+        counts.sort_by_key(|&(rule, _)| rule);
         counts.dedup_by(|next, kept| {
             kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
             next.0 == kept.0

@@ -9,7 +9,6 @@ use crate::forest::{ForestGraph, ForestNode, SymbolKind, SymbolNode};
 use crate::render::canvas::Palette;
 use crate::render::dot::{Quoted, write_word_rank};
 use crate::render::{Style, probability, put, require_room_for};
-use crate::sorting::Order;
 use crate::tokenize::joined;
 
 /// Writes the whole forest as a Graphviz graph, whatever its size.
@@ -66,14 +65,14 @@ pub fn forest_dot_with(forest: &Forest, style: &Style) -> String {
             }
         }
     }
-    words.order();
+    words.sort_unstable();
     write_word_rank(&mut text, "  ", words.iter().map(|(_, index)| format!("n{index}")));
     text + "}\n"
 }
 
 fn successors(graph: &ForestGraph, node: NodeIndex) -> Vec<NodeIndex> {
     let mut edges: Vec<_> = graph.edges(node).map(|edge| (*edge.weight(), edge.target())).collect();
-    edges.order();
+    edges.sort_unstable();
     edges.into_iter().map(|(_, target)| target).collect()
 }
 

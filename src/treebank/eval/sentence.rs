@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{BracketCounts, EvalOptions, SentenceScore, SentenceStatus};
-use crate::sorting::Order;
 use crate::tree::Tree;
 use crate::treebank::labels::{EMPTY_ELEMENT, tagged_word, without_function_tags};
 
@@ -116,9 +115,9 @@ pub(super) fn score<'t>(
     let words = gold.kept().count();
     let (mut gold_brackets, test_brackets) = (gold.kept_brackets(), test.kept_brackets());
     let crossing = count_crossing(&gold_brackets, &test_brackets, words);
-    gold_brackets.order();
+    gold_brackets.sort_unstable();
     let mut sorted_test = test_brackets;
-    sorted_test.order();
+    sorted_test.sort_unstable();
 
     let mut brackets = BracketCounts::default();
     let mut count = |label: &'t str, matched, gold, test| {

@@ -6,7 +6,6 @@ use super::scan::lines_at;
 use crate::grammar::spelling::is_quote;
 use crate::read::arrow::pieces::unquoted;
 use crate::read::source::{Edits, Source};
-use crate::sorting::Order;
 
 const ELLIPSES: [&str; 7] = ["....", "...", "..", ". . .", "…", "⋯", "···"];
 const DIVIDERS: [char; 3] = ['|', ',', '/'];
@@ -21,7 +20,7 @@ pub(super) fn spelt_out(source: &Source, reads_classes: bool) -> Edits {
     if !text.is_ascii() {
         offsets.extend(ELLIPSES[4..].iter().flat_map(|sign| find(sign)));
     }
-    offsets.order();
+    offsets.sort_unstable();
     // A small file must not grow into a huge one.
     let mut budget = 100 * MAX_MEMBERS;
     for line in lines_at(text, offsets.into_iter()) {

@@ -10,7 +10,6 @@ use crate::read::arrow::head::{Head, first_token, is_decoration, start_list};
 use crate::read::arrow::pieces::unquoted;
 use crate::read::number;
 use crate::read::source::{Edits, Report, Source};
-use crate::sorting::Order;
 
 /// What typesetting and East Asian keyboards make of bars, `<names>` and letters.
 pub(super) fn look_alikes(source: &Source) -> Edits {
@@ -43,7 +42,7 @@ pub(super) fn look_alikes(source: &Source) -> Edits {
     // The first bytes of the characters concerned.
     let mut offsets: Vec<usize> = memchr::memchr3_iter(0xE2, 0xEF, 0xF0, text.as_bytes()).collect();
     offsets.extend(memchr::memchr2_iter(0xC2, 0xE3, text.as_bytes()));
-    offsets.order();
+    offsets.sort();
     for line in lines_at(text, offsets.into_iter()) {
         for (at, character) in unquoted(line).filter(|(_, character)| !character.is_ascii()) {
             let (before, (this, after)) = (&line[..at], line[at..].split_at(character.len_utf8()));
